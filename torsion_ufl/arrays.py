@@ -1,0 +1,67 @@
+"""Array types, and plane vector algebra on arrays whose last axis is (y, z)."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+type Floats = NDArray[np.floating[Any]]
+type Ints = NDArray[np.integer[Any]]
+type Mask = NDArray[np.bool_]
+type Point = tuple[float, float]
+
+EPS = float(np.finfo(float).eps)
+
+# Tenth powers of lengths occur (the secondary torsion constant), and must not overflow.
+LARGEST, SMALLEST = 1e20, 1e-20
+
+
+def as_points(name: str, value: ArrayLike) -> Floats:
+    """`value` as an array of finite points (y, z), of any leading shape."""
+    try:
+        points = np.array(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        points = np.empty(0)
+    if points.ndim == 0 or points.shape[-1] != 2:
+        raise InputError(f"{name} must be given as pairs of numbers (y, z)")
+    if not (np.abs(points) <= LARGEST).all():
+        raise InputError(f"{name} must have finite coordinates, of at most {LARGEST:g}")
+    return points
+
+
+def as_point(name: str, value: ArrayLike) -> Floats:
+    """`value` as one finite point (y, z)."""
+    point = as_points(name, value)
+    if point.ndim != 1:
+        raise InputError(f"{name} must be one pair of numbers (y, z)")
+    return point
+
+
+def pair(vector: ArrayLike) -> Point:
+    """A vector as two plain floats."""
+    y, z = np.asarray(vector, dtype=float)
+    return float(y), float(z)
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def norm(a: Floats) -> Floats:
+    return np.hypot(a[..., 0], a[..., 1])
+
+
+def perp(a: Floats) -> Floats:
+    """`a` turned a quarter anticlockwise."""
+    return a[..., ::-1] * np.array([-1.0, 1.0])
+
+
+def turn(a: Floats, b: Floats) -> Floats:
+    """The angle from `a` to `b` in radians, from −π to π, anticlockwise positive."""
+    return np.arctan2(cross(a, b), dot(a, b))

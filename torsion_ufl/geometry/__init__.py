@@ -1,0 +1,1 @@
+"""Sections as exact curves. Nothing here needs DOLFINx."""

@@ -1,0 +1,129 @@
+"""A section given by its boundary."""
+
+import re
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from ..arrays import SMALLEST, Floats, cross, norm
+from ..errors import InputError, place
+from .curves import Line
+from .motion import Motion
+from .paths import Path, PathLike, as_path, polyline, resolution, reverse, trace
+from .section import Region, Section
+
+# Chords of curves that run close together may cross where the curves do not, so a crossing
+# counts only if it survives the finest of these tracings (degrees per chord).
+TRACINGS = (2.0, 0.25, 0.03)
+
+
+class Outline(Section):
+    """The section inside closed loops of curves, given in any order and either direction.
+
+    A loop inside one other is a hole, a loop inside a hole is a new part, and so on. Loops must
+    not cross or touch; parts that do are joined by `union`.
+    """
+
+    def __init__(self, *loops: PathLike) -> None:
+        self._regions = _nested(_closed([as_path(loop) for loop in loops]))
+
+    @classmethod
+    def polygon(cls, points: ArrayLike, holes: Sequence[ArrayLike] = ()) -> Self:
+        """The polygon with these corners, less the polygons in `holes`."""
+        return cls(*(polyline(ring, closed=True) for ring in (points, *holes)))
+
+    @classmethod
+    def _trusted(cls, regions: Sequence[Region]) -> Self:
+        """An outline from regions that are known to be valid and rightly oriented."""
+        outline = cls.__new__(cls)
+        outline._regions = tuple(regions)
+        return outline
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        return self._regions
+
+    def _moved(self, motion: Motion) -> Self:
+        return self._trusted([moved_region(region, motion) for region in self.regions])
+
+
+def moved_region(region: Region, motion: Motion) -> Region:
+    loops = [tuple(curve.moved(motion) for curve in loop) for loop in region.loops]
+    outer, *holes = [reverse(loop) if motion.mirrors else loop for loop in loops]
+    return Region(outer, tuple(holes))
+
+
+def crossing(rings: Sequence[Floats]) -> Floats | None:
+    """A point where closed polygons cross or touch themselves or each other, if there is one."""
+    centre = rings[0][0]
+    scale = max(np.abs(ring - centre).max() for ring in rings)
+    local = [(ring - centre) / scale for ring in rings]
+    for ring in local:
+        if len(ring) < 4:
+            return ring[-2] * scale + centre
+        reason = shapely.is_valid_reason(shapely.Polygon(ring[:-1]))
+        if found := re.search(r"\[(\S+) (\S+)]", reason):
+            return np.array(found.groups(), dtype=float) * scale + centre
+    if len(rings) > 1:
+        lines = [shapely.LinearRing(ring[:-1]) for ring in local]
+        for i, j in shapely.STRtree(lines).query(lines, predicate="intersects").T:
+            if i != j:
+                return shapely.get_coordinates(lines[i] & lines[j])[0] * scale + centre
+    return None
+
+
+def signed_area(ring: Floats) -> float:
+    return float(cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() / 2)
+
+
+def _closed(loops: list[Path]) -> list[Path]:
+    """The loops without curves of no length, checked to have no gaps."""
+    if not loops or not all(loops):
+        raise InputError("the outline is empty: it needs at least one closed loop of curves")
+    ends = [p for loop in loops for c in loop for p in (c.start, c.end)]
+    middles = [c.at(0.5) for loop in loops for c in loop if not isinstance(c, Line)]
+    points = np.array(ends + middles)
+    if np.ptp(points, axis=0).max() < SMALLEST:
+        raise InputError(f"the outline is empty: it has no extent around {place(points[0])}")
+    tiny = resolution(points)
+    kept = []
+    for loop in loops:
+        for before, curve in zip((loop[-1], *loop), loop, strict=False):
+            if norm(curve.start - before.end) > 10 * tiny:
+                raise InputError(
+                    f"the outline is open between {place(before.end)} and {place(curve.start)}"
+                )
+        kept.append(tuple(curve for curve in loop if curve.length > tiny))
+        if not kept[-1]:
+            raise InputError(f"the loop at {place(loop[0].start)} is empty: it has no extent")
+    return kept
+
+
+def _nested(loops: list[Path]) -> tuple[Region, ...]:
+    """Loops sorted into parts with their holes, and turned to have the material on their left."""
+    for max_turn in TRACINGS:
+        rings = [trace(loop, max_turn) for loop in loops]
+        if (point := crossing(rings)) is None:
+            break
+    else:
+        raise InputError(f"the outline crosses or touches itself at {place(point)}")
+
+    around: list[list[int]] = [[] for _ in loops]
+    if len(loops) > 1:
+        tree = shapely.STRtree([shapely.Point(ring[0]) for ring in rings])
+        for i, j in tree.query([shapely.Polygon(r[:-1]) for r in rings], predicate="contains").T:
+            if i != j:
+                around[j].append(i)
+    depth = [len(enclosing) for enclosing in around]
+    turned = [
+        loop if (signed_area(ring) > 0) == (level % 2 == 0) else reverse(loop)
+        for loop, ring, level in zip(loops, rings, depth, strict=True)
+    ]
+    holes: dict[int, list[Path]] = {i: [] for i, level in enumerate(depth) if level % 2 == 0}
+    for i, enclosing in enumerate(around):
+        if i not in holes:
+            holes[max(enclosing, key=depth.__getitem__)].append(turned[i])
+    return tuple(Region(turned[i], tuple(inside)) for i, inside in holes.items())

@@ -1,0 +1,165 @@
+"""Ways to draw a path: a chain of curves, each starting where the last one ends."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import EPS, Floats, as_point, as_points, norm, turn
+from ..errors import InputError, finite, place, positive, whole
+from . import series
+from .curves import Arc, Curve, Line, SeriesCurve
+
+type Path = tuple[Curve, ...]
+type PathLike = Curve | Iterable[PathLike]
+
+
+def as_path(curves: PathLike) -> Path:
+    """A curve, or curves and paths in any nesting, as one flat path."""
+    if isinstance(curves, Curve):
+        return (curves,)
+    if isinstance(curves, str) or not isinstance(curves, Iterable):
+        raise InputError(f"expected curves such as Line and Arc, not {curves!r}")
+    return tuple(curve for item in curves for curve in as_path(item))
+
+
+def reverse(path: Path) -> Path:
+    return tuple(curve.reversed() for curve in reversed(path))
+
+
+def trace(path: Path, max_turn: float = 2.0) -> Floats:
+    """Points along a path, for pictures and for tests of position. Never used as geometry."""
+    points = [
+        curve.start[None] if isinstance(curve, Line) else curve.at(curve.subdivide(max_turn)[:-1])
+        for curve in path
+    ]
+    return np.concatenate([*points, path[-1].end[None]])
+
+
+def resolution(points: Floats) -> float:
+    """The distance below which two points of a drawing that holds `points` are one point."""
+    return float(1e-10 * np.ptp(points, axis=0).max() + 16 * EPS * np.abs(points).max())
+
+
+def polyline(
+    points: ArrayLike, radii: float | Sequence[float] = 0, *, closed: bool = False
+) -> Path:
+    """Lines through `points`, with each corner rounded by a tangent arc of its radius.
+
+    `radii` is one number, or one for each point; those at the ends of an open path are unused.
+    Repeated points count once, and a line that the arcs use up entirely is left out.
+    """
+    corners = as_points("the points of a polyline", points).reshape(-1, 2)
+    listed = [radii] * len(corners) if np.ndim(radii) == 0 else list(np.asarray(radii))
+    if len(listed) != len(corners):
+        raise InputError(f"a polyline of {len(corners)} points got {len(listed)} radii")
+    radius = np.array([positive("a corner's radius", r, or_zero=True) for r in listed])
+    keep = _distinct(corners, closed, least=3 if closed else 2)
+    corners, radius = corners[keep], np.maximum.reduceat(radius, keep)
+    tiny = resolution(corners)
+
+    sides = np.roll(corners, -1, axis=0) - corners
+    lengths = norm(sides)
+    ahead = sides / np.maximum(lengths, tiny)[:, None]
+    behind = np.roll(ahead, 1, axis=0)
+    sweep = turn(behind, ahead)
+    setback = radius * np.tan(np.abs(sweep) / 2)
+    setback[setback <= tiny] = 0
+    if not closed:
+        setback[[0, -1]] = 0
+    enter, leave = corners - setback[:, None] * behind, corners + setback[:, None] * ahead
+
+    path: list[Curve] = []
+    for i in range(len(corners) - (not closed)):
+        j = (i + 1) % len(corners)
+        straight = lengths[i] - setback[i] - setback[j]
+        if straight < -tiny:
+            raise InputError(
+                f"the radii do not fit on the side from {place(corners[i])} to "
+                f"{place(corners[j])}: they need {lengths[i] - straight:g} of its {lengths[i]:g}"
+            )
+        if straight > tiny:
+            path.append(Line(leave[i], enter[j]))
+        if setback[j]:
+            path.append(Arc.between(enter[j], leave[j], float(np.degrees(sweep[j]))))
+    return tuple(path)
+
+
+def spline(points: ArrayLike, *, closed: bool = False) -> Path:
+    """The cubic spline through `points`, by chord length; periodic if closed, else not-a-knot."""
+    from scipy.interpolate import CubicSpline
+
+    nodes = as_points("the points of a spline", points).reshape(-1, 2)
+    nodes = nodes[_distinct(nodes, closed, least=3 if closed else 2)]
+    if closed:
+        nodes = np.vstack([nodes, nodes[:1]])
+    knots = np.concatenate([[0], np.cumsum(norm(np.diff(nodes, axis=0)))])
+    knots /= knots[-1]
+    cubic = CubicSpline(knots, nodes - nodes[0], bc_type="periodic" if closed else "not-a-knot")
+    return tuple(SeriesCurve(nodes[0], _span(cubic, a, b, 3)) for a, b in pairwise(knots))
+
+
+def nurbs(
+    control_points: ArrayLike, knots: ArrayLike, degree: int, weights: ArrayLike | None = None
+) -> Path:
+    """A B-spline, rational if it has `weights`, exactly: one curve for each knot span."""
+    from scipy.interpolate import BSpline
+
+    control = as_points("the control points of a spline", control_points).reshape(-1, 2)
+    degree, count = whole("a spline's degree", degree, 1, 25), len(control)
+    u = np.asarray(knots, dtype=float)
+    w = np.ones(count) if weights is None else np.asarray(weights, dtype=float)
+    if count <= degree:
+        raise InputError(f"a spline of degree {degree} needs more than {count} control points")
+    where = f"the spline at {place(control[0])}"
+    rising = u.shape == (count + degree + 1,) and np.isfinite(u).all() and (np.diff(u) >= 0).all()
+    if not rising or u[degree] == u[count]:
+        raise InputError(f"{where} needs {count + degree + 1} knots in rising order")
+    if w.shape != (count,) or not (np.isfinite(w) & (w > 0)).all():
+        raise InputError(f"{where} needs one positive weight for each control point")
+
+    w = w / w.max()
+    homogeneous = BSpline(u, np.column_stack([(control - control[0]) * w[:, None], w]), degree)
+    spans = [
+        _span(homogeneous, a, b, degree) for a, b in pairwise(np.unique(u[degree : count + 1]))
+    ]
+    rational = bool(np.ptp(w))
+    return tuple(SeriesCurve(control[0], s[:, :2], s[:, 2] if rational else None) for s in spans)
+
+
+def parametric(function: Callable[[float], ArrayLike], t0: float = 0, t1: float = 1) -> Curve:
+    """The smooth curve t ↦ (y, z) from `t0` to `t1`. No derivatives are needed.
+
+    The function is sampled once, into a series that holds it to round-off.
+    """
+    t0, t1 = finite("t0", t0), finite("t1", t1)
+
+    def sampled(t: Floats) -> Floats:
+        return np.array([as_point("a curve's value", function(t0 + s * (t1 - t0))) for s in t])
+
+    return fitted("the parametric curve", sampled)
+
+
+def fitted(name: str, function: Callable[[Floats], Floats], noise: float = 0.0) -> SeriesCurve:
+    """The curve that holds a smooth, vectorised function on [0, 1]."""
+    terms = series.fit(name, function, noise=noise)
+    origin, terms[0] = terms[0].copy(), 0
+    return SeriesCurve(origin, terms)
+
+
+def _span(polynomial: Callable[[Floats], Floats], a: float, b: float, degree: int) -> Floats:
+    return series.interpolate(lambda t: polynomial(a + t * (b - a)), degree + 1)
+
+
+def _distinct(points: Floats, closed: bool, least: int) -> list[int]:
+    """The indices of the points that do not repeat their predecessor, or close the path."""
+    keep = []
+    if len(points):
+        tiny = resolution(points)
+        keep = [0, *(1 + np.flatnonzero(norm(np.diff(points, axis=0)) > tiny))]
+        if closed and len(keep) > 1 and norm(points[keep[-1]] - points[0]) <= tiny:
+            keep.pop()
+    if len(keep) < least:
+        raise InputError(f"the path needs at least {least} different points, and has {len(keep)}")
+    return keep

@@ -1,0 +1,120 @@
+"""What every cross-section has: regions bounded by exact curves, a name and a unit."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Point, as_point, pair, perp, turn
+from ..errors import finite, positive
+from .motion import Motion, direction
+from .paths import Path, trace
+
+# A joint that turns by less than this is smooth: drawings round their tangents about that much,
+# and the stress at such a joint grows by only 1 % over nine decades of distance.
+SMOOTH_DEGREES = 0.1
+
+
+class Region(NamedTuple):
+    """One connected part. The material lies to the left of every loop."""
+
+    outer: Path
+    holes: tuple[Path, ...] = ()
+
+    @property
+    def loops(self) -> tuple[Path, ...]:
+        return (self.outer, *self.holes)
+
+
+class Corner(NamedTuple):
+    """A joint of the boundary, and the angle in degrees that the material fills there."""
+
+    point: Point
+    angle: float
+
+
+class Section(ABC):
+    """A cross-section in the (y, z) plane. Methods return new sections and leave this one be."""
+
+    name: str = "section"
+    unit: str | None = None  # the unit of length, where the source states one
+    notes: tuple[str, ...] = ()  # what a reader mended or left out
+
+    @property
+    @abstractmethod
+    def regions(self) -> tuple[Region, ...]:
+        """The connected parts."""
+
+    @abstractmethod
+    def _moved(self, motion: Motion) -> Self:
+        """The image under a map that keeps angles, without name, unit or notes."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}>"
+
+    def named(
+        self, name: str, *, unit: str | None = None, notes: tuple[str, ...] | None = None
+    ) -> Self:
+        """The same section under another name, and with a unit or notes if they are given."""
+        section = copy.copy(self)
+        section.name, section.unit = name, unit or self.unit
+        section.notes = self.notes if notes is None else notes
+        return section
+
+    def translated(self, dy: float, dz: float) -> Self:
+        return self._like_this(Motion(shift=as_point("the shift", (dy, dz))), self.unit)
+
+    def rotated(self, degrees: float, about: ArrayLike = (0, 0)) -> Self:
+        """Turned anticlockwise."""
+        e, centre = direction(finite("the angle", degrees)), as_point("the centre", about)
+        matrix = np.column_stack([e, perp(e)])
+        return self._like_this(Motion(matrix, centre - matrix @ centre), self.unit)
+
+    def mirrored(self) -> Self:
+        """Mirrored in the z axis: y becomes −y."""
+        return self._like_this(Motion(np.diag([-1.0, 1.0])), self.unit)
+
+    def scaled(self, factor: float, *, unit: str | None = None) -> Self:
+        """Scaled about the origin. It has no unit unless one is given."""
+        return self._like_this(Motion(positive("the scale", factor) * np.eye(2)), unit)
+
+    def _like_this(self, motion: Motion, unit: str | None) -> Self:
+        return self._moved(motion).named(self.name, unit=unit, notes=self.notes)
+
+    def loops(self) -> Iterator[Path]:
+        return (loop for region in self.regions for loop in region.loops)
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The lower left and upper right corners of a box around the section, to about 1e-4."""
+        points = np.concatenate([trace(region.outer) for region in self.regions])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @property
+    def size(self) -> float:
+        return float(np.ptp(self.bounds, axis=0).max())
+
+    @cached_property
+    def corners(self) -> tuple[Corner, ...]:
+        """The places where the boundary is not smooth."""
+        return tuple(
+            Corner(pair(curve.start), float(angle))
+            for loop in self.loops()
+            for curve, angle in zip(loop, interior_angles(loop), strict=True)
+            if abs(angle - 180) > SMOOTH_DEGREES
+        )
+
+
+def interior_angles(loop: Path) -> Floats:
+    """The angle of material, in degrees, at the start of each curve of a loop."""
+    tangents = np.array([curve.end_tangents for curve in loop])
+    angles = 180 - np.degrees(turn(np.roll(tangents[:, 1], 1, axis=0), tangents[:, 0]))
+    # Where the boundary doubles back, the curvatures tell a spike of material from a crack.
+    for i in np.flatnonzero(np.abs(angles - 180) > 180 - 1e-6):
+        opening = -(loop[i - 1].curvature(1 - 1e-4) + loop[i].curvature(1e-4))
+        angles[i] = 0 if opening * loop[i].length > 1e-6 else 360
+    return angles

@@ -1,0 +1,47 @@
+"""The spine of an intrinsic coordinate system, equations (1) to (5) of Aalto, Paavola & Salonen.
+
+ζ is the arc length along the spine and η the distance from it, along e_η: e_ζ turned clockwise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, dot, perp
+from .curves import Arc, Curve
+
+
+class Frame(NamedTuple):
+    """The spine at given ζ: its point r_P, its tangent e_ζ and its curvature 1/R."""
+
+    r_P: Floats
+    e_zeta: Floats
+    curvature: Floats
+
+    @property
+    def e_eta(self) -> Floats:
+        return -perp(self.e_zeta)
+
+    def position(self, eta: Floats) -> Floats:
+        """r = r_P + η e_η, equation (1)."""
+        return self.r_P + eta[..., None] * self.e_eta
+
+
+def frame(spine: Curve, zeta: Floats) -> Frame:
+    t = spine.parameter(zeta)
+    return Frame(spine.at(t), spine.tangent(t), spine.curvature(t))
+
+
+def natural_pole(spine: Curve) -> Floats:
+    """The pole that suits a spine: the point from which r_Pζ is least along it.
+
+    That is an arc's centre, a line's middle, and near the centres of curvature of other curves.
+    """
+    if isinstance(spine, Arc):
+        return spine.centre
+    nodes, weights = np.polynomial.legendre.leggauss(48)
+    r_P, e_zeta, _ = frame(spine, (nodes + 1) / 2 * spine.length)
+    middle = weights @ r_P / 2
+    # A weak pull towards the middle keeps the pole of a nearly straight spine close by.
+    normal_matrix = (weights * e_zeta.T) @ e_zeta + 1e-3 * np.eye(2)
+    return middle + np.linalg.solve(normal_matrix, (weights * dot(r_P - middle, e_zeta)) @ e_zeta)
