@@ -1,0 +1,97 @@
+"""Text and TOML files as users save them."""
+
+import re
+from typing import Literal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import Field
+
+from torsion_ufl import InputError
+from torsion_ufl.inputs.text import decode, read_text
+from torsion_ufl.inputs.toml import Table, check_format, read_toml, validated
+
+UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+
+
+@pytest.mark.parametrize("encoding", UNICODE)
+@given(
+    name=st.text(st.characters(categories=["L", "N"]), max_size=6),
+    mark=st.sampled_from(["", "\ufeff"]),
+    newline=st.sampled_from(["\n", "\r\n", "\r"]),
+)
+def test_any_unicode_file_gives_the_same_text(encoding, name, mark, newline):
+    text = f'name = "{name}"\nthickness = 0.2\n'
+    assert decode((mark + text.replace("\n", newline)).encode(encoding)) == text
+
+
+def test_a_legacy_code_page_is_read():
+    assert decode("Träger 30° €".encode("cp1252")) == "Träger 30° €"
+
+
+@given(st.binary())
+def test_any_bytes_are_text_or_refused(data):
+    try:
+        assert not {"\0", "\r"} & set(decode(data))
+    except InputError as error:
+        assert "text" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("none", "no such file"), (".", "folder"), ("long", "limit of 10 bytes"), ("png", "binary")],
+)
+def test_a_file_that_cannot_be_read_is_named(tmp_path, name, cause):
+    (tmp_path / "long").write_text("x" * 11)
+    (tmp_path / "png").write_bytes(b"\x89PNG\0\0\0\rIH")
+    with pytest.raises(InputError, match=f"{re.escape(str(tmp_path / name))}: .*{cause}"):
+        read_text(tmp_path / name, max_bytes=10)
+
+
+def test_a_syntax_error_has_its_line(tmp_path):
+    (tmp_path / "a.toml").write_text("a = 1\nb = 1,5\n")
+    with pytest.raises(InputError, match=r"a\.toml.*line 2"):
+        read_toml(tmp_path / "a.toml")
+
+
+class Wall(Table):
+    thickness: float = Field(gt=0)
+    kind: Literal["open", "closed"] = "open"
+
+
+class Walls(Table):
+    walls: list[Wall]
+    spare: str | Wall = ""
+
+
+def test_keys_match_in_any_case():
+    assert validated(Walls, {"WALLS": [{"Thickness": 2}]}, "a").walls[0].thickness == 2
+
+
+@pytest.mark.parametrize(
+    ("wall", "message"),
+    [
+        ({"thicknes": 1}, ": unknown key 'thicknes'. Did you mean 'thickness'?"),
+        ({}, ": the key 'thickness' is missing"),
+        ({"thickness": 1, "THICKNESS": 2}, ": the key 'thickness' is given twice"),
+        ({"Thickness": True}, ".Thickness: must be a number, not True"),
+        ({"thickness": float("inf")}, ".thickness: must be a finite number, not inf"),
+        ({"thickness": 0}, ".thickness: must be greater than 0, not 0"),
+        ({"thickness": 1, "kind": "close"}, ".kind: must be 'open' or 'closed', not 'close'. Did"),
+    ],
+)
+def test_a_fault_is_reported_with_its_place(wall, message):
+    with pytest.raises(InputError, match=re.escape("a.toml: walls[2]" + message)):
+        validated(Walls, {"walls": [{"thickness": 1}, wall]}, "a.toml")
+    with pytest.raises(InputError, match=re.escape("a.toml: spare" + message)):
+        validated(Walls, {"walls": [], "spare": wall}, "a.toml")
+
+
+def test_only_a_newer_or_malformed_format_is_refused():
+    check_format({}, 1, "a")
+    check_format({"format": 1}, 2, "a")
+    with pytest.raises(InputError, match="format 2, but"):
+        check_format({"Format": 2}, 1, "a")
+    with pytest.raises(InputError, match="whole number"):
+        check_format({"format": "1"}, 1, "a")

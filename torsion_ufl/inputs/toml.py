@@ -1,0 +1,123 @@
+"""TOML files, checked against pydantic models, with errors that name the place."""
+
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from ..errors import InputError, suggestion
+from .text import MAX_BYTES, read_text
+
+# pydantic's names for Python's types, in TOML's words.
+_KINDS = {
+    "model_type": "a table",
+    "dict_type": "a table",
+    "list_type": "a list",
+    "tuple_type": "a list",
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+}
+
+
+def read_toml(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> dict[str, Any]:
+    """The contents of a TOML file. A syntax error is reported with its line."""
+    text = read_text(path, max_bytes)
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: lists or tables are nested too deeply") from None
+
+
+def check_format(data: Mapping[str, Any], current: int, source: str) -> None:
+    """Refuse a `format` key that is newer than `current`. Without the key, the file passes."""
+    version = next((value for key, value in data.items() if key.casefold() == "format"), current)
+    if type(version) is not int or version < 1:
+        raise InputError(f"{source}: format must be a whole number, such as {current}")
+    if version > current:
+        raise InputError(
+            f"{source} has format {version}, but this torsion-ufl reads up to format {current}. "
+            "Install a newer one."
+        )
+
+
+class Table(BaseModel):
+    """A table of a file. Its keys match in any letter case, and unknown ones are refused.
+
+    Values are not converted, except whole numbers to floats, so arrays are declared as `list`.
+    A float is finite unless its field has `Field(allow_inf_nan=True)`.
+    """
+
+    model_config = ConfigDict(strict=True, frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        names = [field.alias or name for name, field in cls.model_fields.items()]
+        by_folded = {name.casefold(): name for name in names}
+        matched = {}
+        for key, value in data.items():
+            name = key if key in names else by_folded.get(str(key).casefold())
+            if name is None and cls.model_config["extra"] == "forbid":
+                hint = suggestion(str(key), names) or f" The keys are {', '.join(names)}."
+                raise ValueError(f"unknown key {_short(key)}.{hint}")
+            if name in matched:
+                raise ValueError(f"the key {name!r} is given twice")
+            matched[name or key] = value
+        return matched
+
+
+def validated[T: BaseModel](model: type[T], data: Any, source: str) -> T:
+    """`data` as a `model`, or an error such as "a.toml: members[2].to: …". Lists count from 1."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults = [(_key_path(fault["loc"], data), fault) for fault in error.errors()]
+    # A union fails once for each alternative, and the one that got furthest was meant.
+    first = faults[0][0]
+    path, fault = max(
+        (item for item in faults if item[0].startswith(first)),
+        key=lambda item: (len(item[0]), item[1]["type"] not in _KINDS),
+    )
+    raise InputError(": ".join(filter(None, (source, path, _complaint(fault)))))
+
+
+def _key_path(location: Sequence[str | int], data: Any) -> str:
+    """The steps of pydantic's `location` that are in the file; the rest name types."""
+    path = ""
+    for step in location:
+        if isinstance(data, list) and isinstance(step, int) and step < len(data):
+            path, data = f"{path}[{step + 1}]", data[step]
+        elif isinstance(data, dict):
+            alike = (key for key in data if str(key).casefold() == str(step).casefold())
+            key = step if step in data else next(alike, None)
+            if key is not None:
+                path, data = f"{path}.{key}", data[key]
+    return path.removeprefix(".")
+
+
+def _complaint(fault: Any) -> str:
+    kind, given = fault["type"], fault["input"]
+    if kind == "value_error":
+        return str(fault["ctx"]["error"])
+    if kind == "missing":
+        return f"the key {fault['loc'][-1]!r} is missing"
+    if kind in _KINDS:
+        return f"must be {_KINDS[kind]}, not {_short(given)}"
+    message = fault["msg"].replace("Input should", "must").replace(" after validation", "")
+    if kind == "literal_error":
+        choices = fault["ctx"]["expected"].split("'")[1::2]
+        return f"{message}, not {_short(given)}.{suggestion(str(given), choices)}"
+    return f"{message}, not {_short(given)}" if message.startswith("must") else message
+
+
+def _short(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
