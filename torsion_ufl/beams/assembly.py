@@ -1,0 +1,107 @@
+"""From a frame's members to its equations, and from their solution to a result."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..errors import InputError
+from .element import Elements, Theory
+from .linear import equilibrium
+from .mechanism import refuse_mechanisms
+from .member import Member
+from .results import Displacement, FrameResult, Reaction, SolvedMember
+
+
+def solve_frame(
+    unit: str,
+    nodes: Mapping[str, Floats],
+    members: Mapping[str, Member],
+    supports: Mapping[str, Mask],
+    nodal_loads: Mapping[str, Floats],
+    theory: Theory,
+) -> FrameResult:
+    number = {name: i for i, name in enumerate(nodes)}
+    points, named = np.array([*nodes.values()]), np.s_[: 7 * len(nodes)]
+    joined = np.array([(number[m.start], number[m.end]) for m in members.values()])
+    fixed = np.array([supports.get(name, np.zeros(7, bool)) for name in nodes])
+    refuse_mechanisms([*nodes], points, joined, fixed)
+
+    freedoms = _freedoms(number, members)
+    with _in_range():
+        elements = _elements(members, theory)
+        # ψ exists only where an element that warps is attached to it.
+        exists = np.zeros(max(freedoms.max() + 1, fixed.size), bool)
+        exists[freedoms[:, np.r_[0:6, 7:13]]] = exists[freedoms[elements.EIw > 0]] = True
+        loads = np.bincount(freedoms.ravel(), elements.nodal_loads().ravel(), len(exists))
+        for name, load in nodal_loads.items():
+            if load[6] and not exists[7 * number[name] + 6]:
+                raise InputError(
+                    f"nothing takes the bimoment at the node {name!r}: warping is released or "
+                    "switched off there, or the sections do not warp"
+                )
+            loads[named].reshape(-1, 7)[number[name]] += load
+        free = exists.copy()
+        free[named] &= ~fixed.ravel()
+        u, reactions, forces = equilibrium(
+            elements.modes(), elements.stiffnesses(), freedoms, loads, free
+        )
+
+    displacements = np.where(exists, u, np.array(None))[named].reshape(-1, 7).tolist()
+    reactions, ends = reactions[named].reshape(-1, 7), u[freedoms]
+    stops = np.cumsum([member.elements for member in members.values()]).tolist()
+    return FrameResult(
+        unit,
+        {name: Displacement(*row) for name, row in zip(nodes, displacements, strict=True)},
+        {name: Reaction(*reactions[number[name]].tolist()) for name in supports},
+        tuple(_doubts(unit, float(np.ptp(points, axis=0).max()), members)),
+        {
+            name: SolvedMember(member, stop - member.elements, elements, ends, forces)
+            for (name, member), stop in zip(members.items(), stops, strict=True)
+        },
+        dict(nodes),
+    )
+
+
+def _freedoms(number: Mapping[str, int], members: Mapping[str, Member]) -> Ints:
+    """The 14 unknowns of each element. Named nodes come first, seven unknowns each."""
+    count, blocks = 7 * len(number), []
+    for member in members.values():
+        inner = range(count, count + 7 * (member.elements - 1), 7)
+        nodes = np.add.outer([7 * number[member.start], *inner, 7 * number[member.end]], range(7))
+        count = inner.stop
+        for row, name in ((0, member.start), (-1, member.end)):
+            if name in member.released:
+                nodes[row, 6], count = count, count + 1
+        blocks.append(np.hstack([nodes[:-1], nodes[1:]]))
+    return np.concatenate(blocks)
+
+
+def _elements(members: Mapping[str, Member], theory: Theory) -> Elements:
+    parts = [member.element_fields(theory) for member in members.values()]
+    return Elements(**{key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+
+
+@contextmanager
+def _in_range() -> Iterator[None]:
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise"):
+            yield
+    except (FloatingPointError, np.linalg.LinAlgError):
+        raise InputError(
+            "the moduli, section constants, lengths and loads are too large or too small "
+            "to compute with. Check their units"
+        ) from None
+
+
+def _doubts(unit: str, size: float, members: Mapping[str, Member]) -> Iterator[str]:
+    """Typed constants in the wrong unit make a section that is larger than its frame."""
+    for name, member in members.items():
+        radius = member.scale * ((member.section.Iy + member.section.Iz) / member.section.A) ** 0.5
+        if radius > size:
+            yield (
+                f"the section of the member {name!r} has a radius of gyration of {radius:.3g} "
+                f"{unit}, but the whole frame measures {size:.3g} {unit}. Check their units."
+            )
+            return

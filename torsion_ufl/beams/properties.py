@@ -1,0 +1,109 @@
+"""What a member is made of: a material, and the constants of a section."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ..arrays import Point, as_point, pair
+from ..errors import InputError, finite, positive
+from .units import length_unit
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+
+@dataclass(frozen=True, init=False)
+class Material:
+    """Young's modulus, Poisson's ratio, and a shear modulus that defaults to E / (2 (1 + nu))."""
+
+    E: float
+    nu: float
+    G: float
+
+    def __init__(self, E: float, nu: float, G: float | None = None) -> None:
+        E, nu = positive("E", E), finite("nu", nu)
+        if not -1 < nu <= 0.5:
+            raise InputError(f"nu must be above -1 and at most 0.5, not {nu:g}")
+        vars(self).update(E=E, nu=nu, G=E / (2 * (1 + nu)) if G is None else positive("G", G))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeamSection:
+    """The constants of a section, about its centroid and along the member's y and z axes."""
+
+    A: float
+    Iy: float  # ∫z² dA
+    Iz: float  # ∫y² dA
+    It: float  # the torsion constant J
+    Iw: float  # the warping constant; 0 for a section that does not warp
+    Its: float = math.inf  # the secondary torsion constant; inf is Vlasov's theory
+    Iyz: float = 0.0  # ∫yz dA
+    # Shear areas: the energy per length is (Vy²/Ay + Vz²/Az + 2 Vy Vz/Ayz) / 2G.
+    Ay: float = math.inf
+    Az: float = math.inf
+    Ayz: float = math.inf
+    shear_centre: Point = (0.0, 0.0)  # measured from the centroid
+    unit: str | None = None  # of length; None is the frame's
+    result: Result | None = field(default=None, repr=False, compare=False)  # gives the stresses
+
+    def __post_init__(self) -> None:
+        for name in ("A", "Iy", "Iz", "It"):
+            positive(name, getattr(self, name))
+        positive("Iw", self.Iw, or_zero=True)
+        for name in ("Its", "Ay", "Az"):
+            if getattr(self, name) != math.inf:
+                positive(name, getattr(self, name))
+        if abs(finite("Iyz", self.Iyz)) >= math.sqrt(self.Iy) * math.sqrt(self.Iz):
+            raise InputError("Iyz² must be less than Iy·Iz")
+        if self.Ayz != math.inf and abs(finite("Ayz", self.Ayz)) <= math.sqrt(self.Ay * self.Az):
+            raise InputError("Ayz² must be more than Ay·Az")
+        vars(self).update(
+            shear_centre=pair(as_point("shear_centre", self.shear_centre)),
+            unit=None if self.unit is None else length_unit(self.unit),
+        )
+
+    @staticmethod
+    def from_result(result: Result, nu: float, *, unit: str | None = None) -> BeamSection:
+        """The constants of a solved section. Collective on the communicator of its solve.
+
+        The shear areas depend on Poisson's ratio. A section that states no unit needs `unit`.
+        """
+        unit = section_unit(result.section.name, result.section.unit, unit)
+        centre, Iw = result.shear_centre, result.warping_constant
+        if centre is None or Iw is None:
+            raise InputError(
+                f"the section {result.section.name!r} cannot be a member, as it has no shear "
+                f"centre: {result.notes.get('shear_centre')}"
+            )
+        A, (Iy, Iz, Iyz), (y, z) = result.area, result.second_moments, result.centroid
+        (yy, yz), (_, zz) = result.shear_coefficients(nu)
+        return BeamSection(
+            A=A,
+            Iy=Iy,
+            Iz=Iz,
+            Iyz=Iyz,
+            It=result.J,
+            Iw=Iw,
+            Its=result.secondary_torsion_constant or math.inf,
+            Ay=float(A / yy),
+            Az=float(A / zz),
+            Ayz=float(A / yz) if yz else math.inf,
+            shear_centre=(centre[0] - y, centre[1] - z),
+            unit=unit,
+            result=result,
+        )
+
+
+def section_unit(name: str, stated: str | None, given: str | None) -> str:
+    """The unit of a drawn section: the one that it states or the one given, never a guess."""
+    units = {length_unit(unit) for unit in (stated, given) if unit is not None}
+    if not units:
+        raise InputError(
+            f'the section {name!r} states no unit of length. Give it one, such as unit = "mm", '
+            "in its table under [sections] or in BeamSection.from_result"
+        )
+    if len(units) > 1:
+        raise InputError(f"the section {name!r} is in {stated}, not in {given}")
+    return units.pop()
