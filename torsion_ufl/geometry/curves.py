@@ -80,13 +80,16 @@ class Curve(ABC):
 
     def nearest(self, points: Floats) -> Floats:
         """The parameters of the points on the curve that are nearest to `points`."""
-        samples = np.union1d(self.subdivide(3.0), np.linspace(0, 1, 17))
-        t = samples[norm(points[..., None, :] - self.at(samples)).argmin(axis=-1)]
+        samples, sampled = self._samples
+        t = samples[norm(points[..., None, :] - sampled).argmin(axis=-1)]
         for _ in range(12):
             offset, velocity = self.at(t) - points, self.at(t, 1)
             speed2 = dot(velocity, velocity)
             slope = np.maximum(speed2 + dot(offset, self.at(t, 2)), speed2 / 4)
-            t = np.clip(t - dot(offset, velocity) / np.maximum(slope, np.finfo(float).tiny), 0, 1)
+            step = dot(offset, velocity) / np.maximum(slope, np.finfo(float).tiny)
+            before, t = t, np.clip(t - step, 0, 1)
+            if np.abs(t - before).max(initial=0) < 1e-10:
+                break
         return t
 
     def subdivide(self, max_turn: float) -> Floats:
@@ -101,6 +104,12 @@ class Curve(ABC):
                 break
             t = np.union1d(t, (t[:-1] + t[1:])[bent] / 2)
         return t
+
+    @cached_property
+    def _samples(self) -> tuple[Floats, Floats]:
+        """Parameters and points that are dense enough to start a search from."""
+        t = np.union1d(self.subdivide(3.0), np.linspace(0, 1, 17))
+        return t, self.at(t)
 
     def _length_between(self, t0: Floats, t1: Floats) -> Floats:
         half = (t1 - t0) / 2

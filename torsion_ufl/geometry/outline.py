@@ -12,7 +12,7 @@ from ..arrays import SMALLEST, Floats, cross, norm
 from ..errors import InputError, place
 from .curves import Line
 from .motion import Motion
-from .paths import Path, PathLike, as_path, polyline, resolution, reverse, trace
+from .paths import Path, PathLike, as_path, polyline, resolution, reverse, sag, trace
 from .section import Region, Section
 
 # Chords of curves that run close together may cross where the curves do not, so a crossing
@@ -33,7 +33,18 @@ class Outline(Section):
     @classmethod
     def polygon(cls, points: ArrayLike, holes: Sequence[ArrayLike] = ()) -> Self:
         """The polygon with these corners, less the polygons in `holes`."""
-        return cls(*(polyline(ring, closed=True) for ring in (points, *holes)))
+        return cls._with_holes(*(polyline(ring, closed=True) for ring in (points, *holes)))
+
+    @classmethod
+    def _with_holes(cls, outer: Path, *holes: Path) -> Self:
+        """One part, for sources that say which loops are holes. They are held to that."""
+        outline = cls(outer, *holes)
+        own = np.array([curve.start for curve in outer])
+        for region in outline.regions if holes else ():
+            point = region.outer[0].start
+            if norm(own - point).min() > 10 * resolution(outline.bounds):
+                raise InputError(f"the hole at {place(point)} does not lie in the material")
+        return outline
 
     @classmethod
     def _trusted(cls, regions: Sequence[Region]) -> Self:
@@ -102,11 +113,26 @@ def _closed(loops: list[Path]) -> list[Path]:
     return kept
 
 
+def _grazing(loops: list[Path], max_turn: float) -> Floats | None:
+    """A point where two loops come closer than their chords can tell from touching."""
+    curves = [curve for loop in loops for curve in loop]
+    if len(loops) == 1 or all(isinstance(curve, Line) for curve in curves):
+        return None
+    owner = np.repeat(range(len(loops)), [len(loop) for loop in loops])
+    traces = [trace((curve,), max_turn) for curve in curves]
+    doubt = [2 * sag(c, points, max_turn) for c, points in zip(curves, traces, strict=True)]
+    lines = [shapely.LineString(points) for points in traces]
+    for i, j in shapely.STRtree(lines).query(lines, "dwithin", doubt).T:
+        if owner[i] != owner[j]:
+            return shapely.get_coordinates(shapely.shortest_line(lines[i], lines[j]))[1]
+    return None
+
+
 def _nested(loops: list[Path]) -> tuple[Region, ...]:
     """Loops sorted into parts with their holes, and turned to have the material on their left."""
     for max_turn in TRACINGS:
         rings = [trace(loop, max_turn) for loop in loops]
-        if (point := crossing(rings)) is None:
+        if (point := crossing(rings)) is None and (point := _grazing(loops, max_turn)) is None:
             break
     else:
         raise InputError(f"the outline crosses or touches itself at {place(point)}")

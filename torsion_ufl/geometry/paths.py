@@ -37,6 +37,15 @@ def trace(path: Path, max_turn: float = 2.0) -> Floats:
     return np.concatenate([*points, path[-1].end[None]])
 
 
+def sag(curve: Curve, points: Floats, max_turn: float) -> float:
+    """A bound on how far a curve strays from the chords between the `points` of its trace."""
+    if isinstance(curve, Line):
+        return 0.0
+    if isinstance(curve, Arc):
+        max_turn = abs(curve.sweep) / (len(points) - 1) / 2
+    return float(norm(np.diff(points, axis=0)).max() * np.radians(max_turn) / 2)
+
+
 def resolution(points: Floats) -> float:
     """The distance below which two points of a drawing that holds `points` are one point."""
     return float(1e-10 * np.ptp(points, axis=0).max() + 16 * EPS * np.abs(points).max())
@@ -120,10 +129,14 @@ def nurbs(
         raise InputError(f"{where} needs one positive weight for each control point")
 
     w = w / w.max()
-    homogeneous = BSpline(u, np.column_stack([(control - control[0]) * w[:, None], w]), degree)
-    spans = [
-        _span(homogeneous, a, b, degree) for a, b in pairwise(np.unique(u[degree : count + 1]))
-    ]
+    homogeneous = np.column_stack([(control - control[0]) * w[:, None], w])
+
+    def span(i: int) -> Floats:
+        # From its own knots alone, so that a jump at a repeated knot cannot leak into it.
+        local = BSpline(u[i - degree : i + degree + 2], homogeneous[i - degree : i + 1], degree)
+        return _span(local, u[i], u[i + 1], degree)
+
+    spans = [span(i) for i in range(degree, count) if u[i] < u[i + 1]]
     rational = bool(np.ptp(w))
     return tuple(SeriesCurve(control[0], s[:, :2], s[:, 2] if rational else None) for s in spans)
 
