@@ -1,0 +1,104 @@
+"""Opening a DXF file, text or binary, however it was saved.
+
+ezdxf's strict loader is used. Its repairing one drops broken entities, and one may be a hole.
+"""
+
+import contextlib
+import io
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import ezdxf.document
+from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
+from ezdxf.lldxf.types import DXFTag, tag_type
+from ezdxf.tools.codepage import toencoding
+
+from ...errors import InputError
+from ...inputs.text import read_text
+
+MAX_BYTES = 20_000_000
+MAX_ENTITIES = 100_000  # also of points, as one polyline or spline may have any number
+
+_BINARY = b"AutoCAD Binary DXF\r\n\x1a\x00"
+_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(ANSI_\d+)", re.IGNORECASE)
+# By the value of $INSUNITS; 0 is no unit.
+_UNIT_NAMES = "in ft mi mm cm m km µin mil yd Å nm µm dm dam hm Gm au ly pc ftUS inUS ydUS miUS"
+_UNITS = dict(enumerate(_UNIT_NAMES.split(), start=1))
+
+
+class Drawing(NamedTuple):
+    document: Any
+    unit: str | None
+
+
+def open_drawing(path: Path) -> Drawing:
+    source = _tags(path)
+    try:
+        tags = list(_limited(_tidied(source)))
+        return Drawing(ezdxf.document.Drawing.load(iter(tags)), _unit(tags))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except Exception as error:  # ezdxf meets damaged files with errors of many types
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InputError(f"{path}: not a valid DXF file ({cause})") from None
+
+
+def _tags(path: Path) -> Iterator[DXFTag]:
+    data = b""
+    with contextlib.suppress(OSError, ValueError):  # `read_text` names the cause
+        if path.is_file() and path.stat().st_size <= MAX_BYTES:
+            data = path.read_bytes()
+    if data.startswith(_BINARY):
+        return binary_tags_loader(data)
+    if data.startswith(b"AC10"):
+        raise InputError(f"{path}: this is a DWG file. Save the drawing as DXF.")
+    text = _in_code_page(data) or read_text(path, MAX_BYTES)
+    return ascii_tags_loader(io.StringIO(text.strip() + "\n", newline=None))
+
+
+def _in_code_page(data: bytes) -> str | None:
+    """The text of a file that is not UTF-8, in the code page that it declares."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if declared := _CODE_PAGE.search(data):
+            return data.decode(toencoding(declared[1].decode()), errors="replace")
+    return None
+
+
+def _tidied(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
+    """Keywords in capitals, values without padding, and decimal commas as points."""
+    before = None
+    for tag in tags:
+        code, value = tag.code, tag.value
+        if isinstance(value, str):
+            value = value.strip()
+            if code in (0, 9) or (code == 2 and before in ("SECTION", "TABLE")):
+                value = value.upper()
+            elif "," in value and tag_type(code) is float:
+                value = value.replace(",", ".")
+        before = value if code == 0 else None
+        yield tag if value is tag.value else DXFTag(code, value)
+        if before == "EOF":
+            return
+
+
+def _limited(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
+    counts = {"entities": 0, "points": 0}
+    for tag in tags:
+        if tag.code in (0, 10, 11):
+            what = "points" if tag.code else "entities"
+            counts[what] += 1
+            if counts[what] > MAX_ENTITIES:
+                raise InputError(f"the file has more than the limit of {MAX_ENTITIES:,} {what}")
+        yield tag
+
+
+def _unit(tags: list[DXFTag]) -> str | None:
+    """Read from the tags, because ezdxf gives a file without a header the unit metre."""
+    for i, tag in enumerate(tags[:-1]):
+        if tag.code == 9 and tag.value == "$INSUNITS":
+            return _UNITS.get(int(float(tags[i + 1].value)))
+    return None

@@ -1,0 +1,156 @@
+"""The exact curves of DXF entities. A drawing's x and y are the section's y and z."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from ezdxf.entities import ArcEdge, EllipseEdge, LineEdge, PolylinePath
+from ezdxf.lldxf.const import DXFError
+from ezdxf.math import OCS, Matrix44, Vec3
+
+from ...arrays import Floats, cross, norm, perp
+from ...errors import InputError, finite
+from ...geometry.curves import Arc, Curve, EllipticArc, Line
+from ...geometry.motion import Motion
+from ...geometry.paths import nurbs, spline
+from .placing import Placed
+
+CURVE_KINDS = frozenset({"LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"})
+FILLED_KINDS = frozenset({"HATCH", "MPOLYGON"})
+
+_TILT = 1e-4  # radians out of the plane; it shortens a curve by 5e-9
+_SPLINE_FRAME = 16  # the flag of a polyline's vertex that steers the curve, and is not on it
+
+
+def curves_of(placed: Placed) -> list[Curve]:
+    """The curves of an entity, in the coordinates of the drawing."""
+    try:
+        return list(_curves(placed.entity, placed.matrix))
+    except (ValueError, ArithmeticError, DXFError) as error:
+        which = f"the {placed.kind} with handle {placed.entity.dxf.handle}"
+        raise InputError(f"{which} on layer {placed.layer!r}: {error}") from None
+
+
+def _curves(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
+    kind, dxf = entity.dxftype(), entity.dxf
+    if kind in FILLED_KINDS:
+        plane = _plane(dxf.extrusion, Vec3(dxf.elevation).z, matrix)
+        for boundary in entity.paths:
+            yield from (curve.moved(plane) for curve in _boundary(boundary))
+    elif kind == "LINE":
+        yield Line(*_flat([dxf.start, dxf.end], matrix))
+    elif kind in ("ARC", "CIRCLE"):
+        start, end = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 360)
+        if dxf.radius and (sweep := _sweep(start, end)):
+            centre = Vec3(dxf.center).vec2
+            arc = Arc(tuple(centre), abs(dxf.radius), start, sweep)
+            yield arc.moved(_plane(dxf.extrusion, Vec3(dxf.center).z, matrix))
+    elif kind == "ELLIPSE":
+        yield from _ellipse(entity, matrix)
+    elif kind == "SPLINE":
+        yield from _spline(entity, matrix)
+    elif kind == "LWPOLYLINE":
+        plane = _plane(dxf.extrusion, dxf.elevation, matrix)
+        yield from _polyline(np.array(entity.get_points("xyb")), entity.closed, plane)
+    else:
+        yield from _heavy_polyline(entity, matrix)
+
+
+def _ellipse(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
+    dxf = entity.dxf
+    start, end = np.degrees([dxf.start_param, dxf.end_param])
+    if sweep := _sweep(start, end):
+        a, b = _axes([dxf.major_axis, entity.minor_axis], matrix)
+        yield EllipticArc(_flat([dxf.center], matrix)[0], a, b, start, sweep)
+
+
+def _spline(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
+    if not len(entity.control_points) and entity.closed:
+        yield from spline(_flat(entity.fit_points, matrix), closed=True)
+        return
+    # A file may give points on the curve alone; ezdxf fits those as CAD programs do.
+    given = len(entity.control_points) and len(entity.knots)
+    source = entity if given else entity.construction_tool()
+    knots, weights = (source.knots, source.weights) if given else (source.knots(), source.weights())
+    degree = entity.dxf.degree if given else source.degree
+    spans = nurbs(_flat(source.control_points, matrix), knots, degree, list(weights) or None)
+    yield from (Line(span.start, span.end) if degree == 1 else span for span in spans)
+
+
+def _heavy_polyline(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
+    if not (entity.is_2d_polyline or entity.is_3d_polyline):
+        raise InputError("it is a surface mesh, not a curve")
+    vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & _SPLINE_FRAME]
+    if entity.is_2d_polyline:
+        rows = np.array([(v.location.x, v.location.y, v.bulge) for v in vertices])
+        plane = _plane(entity.dxf.extrusion, Vec3(entity.dxf.elevation).z, matrix)
+    else:
+        rows = np.pad(_flat([v.location for v in vertices], matrix), ((0, 0), (0, 1)))
+        plane = Motion()
+    yield from _polyline(rows, entity.is_closed, plane)
+
+
+def _boundary(path: Any) -> Iterator[Curve]:
+    """One boundary of a hatch, in the hatch's plane. ezdxf stores all its arcs anticlockwise."""
+    if isinstance(path, PolylinePath):
+        yield from _polyline(np.array(path.vertices), True, Motion())
+        return
+    for edge in path.edges:
+        if isinstance(edge, LineEdge):
+            yield Line(tuple(edge.start), tuple(edge.end))
+        elif isinstance(edge, ArcEdge):
+            sweep = _sweep(edge.start_angle, edge.end_angle) or 360
+            yield Arc(tuple(edge.center), edge.radius, edge.start_angle, sweep)
+        elif isinstance(edge, EllipseEdge):
+            start, end = np.degrees([edge.start_param, edge.end_param])
+            a = np.array(tuple(edge.major_axis))
+            sweep = _sweep(start, end) or 360
+            yield EllipticArc(tuple(edge.center), a, edge.ratio * perp(a), start, sweep)
+        else:
+            control = _flat(edge.control_points, Matrix44())
+            yield from nurbs(control, edge.knot_values, edge.degree, edge.weights or None)
+
+
+def _polyline(rows: Floats, closed: bool, plane: Motion) -> Iterator[Curve]:
+    """From rows (x, y, bulge). The bulge is the tangent of a quarter of the next arc's sweep."""
+    for row, following in pairwise([*rows, *rows[: int(closed)]]):
+        start, end, bulge = row[:2], following[:2], finite("a bulge", row[2])
+        if abs(bulge) < 1e-9 or not norm(end - start):
+            yield Line(plane(start), plane(end))
+        elif abs(bulge) < 1e-5:
+            # The centre is too far off to compute with, and this parabola is the arc to round-off.
+            apex = (start + end) / 2 - bulge * perp(end - start)
+            yield from nurbs(plane(np.array([start, apex, end])), [0, 0, 0, 1, 1, 1], 2)
+        else:
+            yield Arc.between(start, end, float(np.degrees(4 * np.arctan(bulge)))).moved(plane)
+
+
+def _sweep(start: float, end: float) -> float:
+    """The degrees anticlockwise from `start` to `end`. A turn rounded to 6.2832 is still whole."""
+    span = finite("an angle", end) - finite("an angle", start)
+    return 360.0 if abs(abs(span) - 360) < 1e-3 else span % 360
+
+
+def _plane(extrusion: Vec3, elevation: float, matrix: Matrix44) -> Motion:
+    """The map from an entity's own plane to the drawing. It mirrors if `extrusion` points down."""
+    ocs = OCS(extrusion)
+    return Motion(_axes([ocs.ux, ocs.uy], matrix).T, _flat([ocs.uz * elevation], matrix)[0])
+
+
+def _axes(vectors: list[Vec3], matrix: Matrix44) -> Floats:
+    axes = np.array([v.xyz for v in matrix.transform_directions(vectors)])
+    if (np.abs(axes[:, 2]) > _TILT * norm(axes)).any() or not cross(*axes):
+        raise InputError("it does not lie in a plane parallel to the drawing's x and y")
+    return axes[:, :2]
+
+
+def _flat(points: Any, matrix: Matrix44) -> Floats:
+    """Points of a block as points (y, z) of the section, if they lie at one height."""
+    placed = np.array([p.xyz for p in matrix.transform_vertices(Vec3.list(points))]).reshape(-1, 3)
+    if not np.isfinite(placed).all():
+        raise InputError("its coordinates are not finite")
+    extent = np.ptp(placed, axis=0) if len(placed) else np.zeros(3)
+    if extent[2] > _TILT * norm(extent) + 1e-12 * np.abs(placed).max(initial=0):
+        raise InputError("it does not lie in a plane parallel to the drawing's x and y")
+    return placed[:, :2]
