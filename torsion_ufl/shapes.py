@@ -106,6 +106,7 @@ def i_section(
     b_bottom, tf_bottom = b_bottom or b, tf_bottom or tf
     _fits("the web and its fillets", "tw + 2·r", tw + 2 * r, "the flanges", min(b, b_bottom))
     _fits("the flanges and fillets", "tf + tf_bottom + 2·r", tf + tf_bottom + 2 * r, "h", h)
+    _less("tf + tf_bottom", tf + tf_bottom, "h", h)
     low, high = -h / 2 + tf_bottom, h / 2 - tf
     bottom = [(b_bottom / 2, -h / 2, 0), (b_bottom / 2, low, 0), (tw / 2, low, r)]
     top = [(tw / 2, high, r), (b / 2, high, 0), (b / 2, h / 2, 0)]
