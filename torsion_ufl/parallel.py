@@ -1,12 +1,13 @@
 """Keeping ranks together: an error on one of them becomes an error on all."""
 
+import atexit
 import functools
 import pickle
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
-from .errors import SolverError
+from .errors import InputError, SolverError
 from .runtime import world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
@@ -40,6 +41,45 @@ def together[T](comm: Comm, work: Callable[[], T]) -> T:
         if failure is not None:
             raise failure
     return value
+
+
+def meet(comm: Comm, purpose: str) -> None:
+    """Raise if the ranks of the world have come here for different purposes, or some have left.
+
+    That turns the usual slip, `if rank == 0: print(result.tau_max)`, from a hang into an error.
+    """
+    if comm.size > 1 and comm == world():
+        purposes = _meeting_place().allgather(purpose)
+        if others := [rank for rank, other in enumerate(purposes) if other != purpose]:
+            raise InputError(
+                f"all ranks must ask for {purpose} together, but rank {others[0]} went on to "
+                f"{purposes[others[0]]}: compute it on every rank, and then print it on one"
+            )
+
+
+def collective[F: Callable[..., Any]](method: F) -> F:
+    """Marks a method that all ranks of `self.comm` must call together."""
+
+    @functools.wraps(method)
+    def checked(self: Any, *args: Any, **kwargs: Any) -> Any:
+        meet(self.comm, method.__name__.strip("_"))
+        return method(self, *args, **kwargs)
+
+    return cast(F, checked)
+
+
+@functools.cache
+def _meeting_place() -> Comm:
+    place = world().Dup()
+
+    @atexit.register
+    def leave() -> None:
+        from mpi4py import MPI
+
+        while not MPI.Is_finalized() and set(place.allgather("exit")) != {"exit"}:
+            pass
+
+    return place
 
 
 def _sendable(error: Exception) -> Exception:

@@ -11,12 +11,9 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Point, as_point, pair, perp, turn
 from ..errors import finite, positive
+from .moments import Moments, moments
 from .motion import Motion, direction
 from .paths import Path, trace
-
-# A joint that turns by less than this is smooth: drawings round their tangents about that much,
-# and the stress at such a joint grows by only 1 % over nine decades of distance.
-SMOOTH_DEGREES = 0.1
 
 
 class Region(NamedTuple):
@@ -43,6 +40,10 @@ class Section(ABC):
     name: str = "section"
     unit: str | None = None  # the unit of length, where the source states one
     notes: tuple[str, ...] = ()  # what a reader mended or left out
+
+    # A joint that turns by less than this is smooth: drawings round their tangents about that much,
+    # and the stress at such a joint grows by only 1 % over nine decades of distance.
+    smooth_degrees = 0.1
 
     @property
     @abstractmethod
@@ -85,6 +86,11 @@ class Section(ABC):
     def _like_this(self, motion: Motion, unit: str | None) -> Self:
         return self._moved(motion).named(self.name, unit=unit, notes=self.notes)
 
+    @cached_property
+    def moments(self) -> Moments:
+        """Area, centroid and second moments, exact to round-off."""
+        return moments(curve for loop in self.loops() for curve in loop)
+
     def loops(self) -> Iterator[Path]:
         return (loop for region in self.regions for loop in region.loops)
 
@@ -105,7 +111,7 @@ class Section(ABC):
             Corner(pair(curve.start), float(angle))
             for loop in self.loops()
             for curve, angle in zip(loop, interior_angles(loop), strict=True)
-            if abs(angle - 180) > SMOOTH_DEGREES
+            if abs(angle - 180) > self.smooth_degrees
         )
 
 

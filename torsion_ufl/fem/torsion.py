@@ -1,0 +1,100 @@
+"""Saint-Venant's problem on one discretisation: ψ, φ, and the bounds on J that they give."""
+
+import math
+
+import numpy as np
+from dolfinx import fem
+
+from .. import forms
+from ..arrays import EPS, Floats, Ints, cross, norm
+from ..errors import SolverError
+from .discretisation import Discretisation
+from .linear import Laplacian
+from .samples import Samples
+
+_SLENDER = 100
+
+
+class Torsion:
+    """Collective. `energy`, `gap` and `margin` are the shares of this rank's cells."""
+
+    def __init__(self, on: Discretisation) -> None:
+        self.on = on
+        laplacian = Laplacian(on)
+        self.phi = laplacian.prandtl().solve(forms.prandtl_load, accurate=False)
+        self.neumann = laplacian.neumann
+        self.psi = self.neumann.solve(forms.warping_load, accurate=False)
+        if on.layout.slenderness > _SLENDER:
+            # In a thin wall the matrix's round-off acts on a ψ far larger than its strain.
+            # The residual is formed from the strain itself, and one correction is enough.
+            correction = self.neumann.solve(forms.warping_residual, self.psi, accurate=False)
+            self.psi.x.array[:] += correction.x.array
+
+        cells = fem.functionspace(on.mesh, on.element.cell_pair)
+        shares = np.zeros((len(on.cells), 2))
+        for form in on.forms(forms.energies, self.psi, self.phi, cells):
+            fem.assemble_vector(shares.reshape(-1), form)
+        self.energy, self.gap = shares[cells.dofmap.list[:, 0]].T
+        self.margin = self._margin()
+
+        totals = np.array([self.energy.sum(), self.gap.sum(), self.margin.sum()])
+        self.J, gap, margin = on.sum(totals).tolist()
+        if not (np.isfinite(gap + margin) and 0 < self.J < np.inf):
+            raise SolverError(f"the solution is not usable: it gives J = {self.J:g}")
+
+        # Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that.
+        self.round_off = EPS * on.degree**2 * (4 + on.layout.slenderness) * self.J
+        self.on_mesh_domain = on.degree == 1 and margin > 1e-9 * self.J
+        slack = self.round_off + (0 if self.on_mesh_domain else margin)
+        self.bounds = max(self.J - gap - slack, 0.0), self.J + slack
+
+    @property
+    def relative_gap(self) -> float:
+        lower, upper = self.bounds
+        return (upper - lower) / lower if lower else math.inf
+
+    def errors(self) -> Floats:
+        """The share of the gap of each cell of the layout, on every rank."""
+        errors = np.zeros(len(self.on.layout))
+        errors[self.on.cells] = self.gap + 2 * self.margin
+        return self.on.sum(errors)
+
+    def _margin(self) -> Floats:
+        """How much J may change because polynomial edges miss their curves.
+
+        Moving a boundary outwards by δ adds ∫|γ|² δ ds to J (Hadamard's formula). Where a patch
+        and its neighbour draw their border differently, ψ also jumps by ∇ψ·δ across it. The
+        margin is twice the sum of the magnitudes.
+        """
+        on, element, layout = self.on, self.on.element, self.on.layout
+        curved = ~np.array([block.straight for block in layout.blocks])[layout.block[on.cells]]
+        boundary, patch = layout.edges.on_boundary[on.cells], _patch_borders(on)
+        border = patch >= 0
+        cells = np.flatnonzero(curved & (boundary | border).any(axis=1))
+        margin = np.zeros(len(on.cells))
+        if len(cells):
+            at = Samples(on, element.side_points, cells)
+            miss = layout.position(on.cells[cells], element.side_points) - at.x
+            miss[norm(miss) < 8 * EPS * np.abs(layout.points).max()] = 0  # counted as round-off
+            side = np.repeat(np.arange(boundary.shape[1]), len(element.side_weights))
+            du, dv = element.side_vectors[side].T
+            ds = at.tangents[0] * du[:, None] + at.tangents[1] * dv[:, None]
+            gamma = norm(at.strain(self.psi))
+            change = gamma**2 * np.abs(cross(miss, ds)) * boundary[cells][:, side]
+            if border.any():
+                lever = norm(at.x - on.block_poles[patch[cells][:, side]])
+                jump = gamma * (3 * gamma + 2 * lever) * norm(miss) * norm(ds)
+                change += jump * border[cells][:, side]
+            margin[cells] = 2 * change @ np.tile(element.side_weights, boundary.shape[1])
+        return margin
+
+
+def _patch_borders(on: Discretisation) -> Ints:
+    """For each side of each local cell: the block of the patch that ends there, or −1."""
+    layout = on.layout
+    intrinsic, of_cell = on.intrinsic_blocks[layout.block], layout.edges.of_cell
+    patch = np.full(len(layout.edges.vertices), -1)
+    if intrinsic.any() and not intrinsic.all():
+        patch[of_cell[intrinsic]] = layout.block[intrinsic, None]
+        patch[np.bincount(of_cell[~intrinsic].ravel(), minlength=len(patch)) == 0] = -1
+    return patch[of_cell[on.cells]]

@@ -1,0 +1,71 @@
+"""Area, centroid and second moments of the exact outline, by the divergence theorem."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Point, cross, pair
+from .curves import Arc, Curve, Line
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+class SecondMoments(NamedTuple):
+    """Iy = ∫z² dA, Iz = ∫y² dA and Iyz = ∫yz dA, about the centroid."""
+
+    Iy: float
+    Iz: float
+    Iyz: float
+
+
+class PrincipalAxes(NamedTuple):
+    """I1 ≥ I2, and the angle in degrees from y to the axis of I1, above −90° and up to 90°."""
+
+    I1: float
+    I2: float
+    angle: float
+
+
+class Moments(NamedTuple):
+    area: float
+    centroid: Point
+    second: SecondMoments
+
+    @property
+    def principal(self) -> PrincipalAxes:
+        Iy, Iz, Iyz = self.second
+        mean = (Iy + Iz) / 2
+        # Round-off must not choose the axes of a symmetric section.
+        cos, sin = (v if abs(v) > 1e-9 * mean else 0.0 for v in ((Iy - Iz) / 2, -Iyz))
+        radius = float(np.hypot((Iy - Iz) / 2, Iyz))
+        return PrincipalAxes(
+            mean + radius, mean - radius, float(np.degrees(np.arctan2(sin, cos))) / 2
+        )
+
+
+def moments(boundary: Iterable[Curve]) -> Moments:
+    """For f homogeneous of degree n, ∫f dA = ∮f x×dx / (n + 2)."""
+    curves = list(boundary)
+    x, dx = (np.concatenate(column) for column in zip(*map(_rule, curves), strict=True))
+    x = x - curves[0].start
+    area = cross(x, dx).sum() / 2
+    centre = cross(x, dx) @ x / (3 * area)
+    x = x - centre
+    (Iz, Iyz), (_, Iy) = (cross(x, dx) * x.T) @ x / 4
+    second = SecondMoments(float(Iy), float(Iz), float(Iyz))
+    return Moments(float(area), pair(curves[0].start + centre), second)
+
+
+def _rule(curve: Curve) -> tuple[Floats, Floats]:
+    """Gauss points on a curve, and their weights dx."""
+    if isinstance(curve, Line):
+        chord = curve.end - curve.start
+        t = 0.5 + np.array([[-1], [1]]) / 12**0.5
+        return curve.start + t * chord, np.array([chord, chord]) / 2
+    edges = curve.subdivide(90)
+    if not isinstance(curve, Arc):
+        edges = np.union1d(edges, np.linspace(0, 1, 17))
+    half = np.diff(edges)[:, None] / 2
+    t = (edges[:-1, None] + half * (_NODES + 1)).ravel()
+    return curve.at(t), curve.at(t, 1) * (half * _WEIGHTS).reshape(-1, 1)

@@ -1,0 +1,118 @@
+"""Blocks: exact maps from a parameter plane (u, v) into the section.
+
+A cell is a straight triangle or rectangle in the parameter plane of its block. So cells are exactly
+curved, and cutting them there puts every new node on the true boundary. Blocks keep orientation,
+and neighbouring blocks run along their common edge at the same pace.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, dot
+from ..geometry.curves import Curve, Line
+from ..geometry.spine import frame
+from ..geometry.strip import Stretch
+
+
+class Block(ABC):
+    """Methods take `uv` of shape (cells, points, 2), and the `parent` of each cell in the block."""
+
+    @abstractmethod
+    def position(self, parent: Ints, uv: Floats) -> Floats: ...
+
+    @property
+    def straight(self) -> bool:
+        """Whether every polynomial cell in this block has the block's exact boundary."""
+        return False
+
+    @property
+    def spine(self) -> Curve | None:
+        """The spine of the intrinsic coordinates that cover this block, if any do."""
+        return None
+
+    def coordinates(self, parent: Ints, uv: Floats) -> Floats:
+        """The intrinsic coordinates (η, ζ)."""
+        assert self.spine is not None
+        x = self.position(parent, uv)
+        zeta = self.spine.nearest(x) * self.spine.length
+        at = frame(self.spine, zeta)
+        return np.stack([dot(x - at.r_P, at.e_eta), zeta], axis=-1)
+
+
+class Plane(Block):
+    """Straight cells: (u, v) is (y, z)."""
+
+    straight = True
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        return uv
+
+
+@dataclass(eq=False)
+class Wall(Block):
+    """A stretch of a strip: u is the fraction across the wall and v the fraction along it."""
+
+    stretch: Stretch
+
+    @property
+    def straight(self) -> bool:
+        return isinstance(self.spine, Line) and len(self.stretch.faces) <= 2
+
+    @property
+    def spine(self) -> Curve:
+        return self.stretch.spine
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        return self.stretch.position(uv[..., 0], uv[..., 1])
+
+    def coordinates(self, parent: Ints, uv: Floats) -> Floats:
+        eta = self.stretch.eta(uv[..., 0], uv[..., 1])
+        return np.stack([eta, uv[..., 1] * self.spine.length], axis=-1)
+
+
+@dataclass(eq=False)
+class Ruled(Block):
+    """Straight lines from `left` (u = 0) to `right` (u = 1), within the patch along `arc` if set."""
+
+    left: Curve
+    right: Curve
+    arc: Curve | None = None
+
+    @property
+    def straight(self) -> bool:
+        return isinstance(self.left, Line) and isinstance(self.right, Line)
+
+    @property
+    def spine(self) -> Curve | None:
+        return self.arc
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        u, v = uv[..., :1], uv[..., 1]
+        return (1 - u) * self.left.at(v) + u * self.right.at(v)
+
+
+@dataclass(eq=False)
+class CurvedTriangles(Block):
+    """Triangles whose first side follows `curve` over the parameters `span`.
+
+    (u, v) are reference coordinates. The curve's bulge is blended inwards as in Szabó & Babuška,
+    Finite Element Analysis, which keeps the map smooth and the other two sides straight.
+    """
+
+    curve: Curve
+    corners: Floats  # (triangles, 3, 2)
+    span: Floats  # (triangles, 2)
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        u, v = uv[..., :1], uv[..., 1:]
+        w = 1 - u - v
+        a, b, c = self.corners[parent].transpose(1, 0, 2)[:, :, None]
+        span = self.span[parent]
+        s = (1 + u - w) / 2
+        ends = self.curve.at(span)[:, :, None]
+        on_curve = self.curve.at(span[:, :1] + s[..., 0] * (span[:, 1:] - span[:, :1]))
+        bulge = on_curve - ((1 - s) * ends[:, 0] + s * ends[:, 1])
+        blend = np.clip(u * w / np.maximum(s * (1 - s), 1e-300), 0, 1)
+        return w * a + u * b + v * c + blend * bulge

@@ -1,0 +1,201 @@
+"""Placing nodes on the boundary of a region, at sizes that follow walls, curvature and corners.
+
+The constrained Delaunay triangulation of the nodes so far shows what lies across the wall from
+each edge. Nodes are added until the two faces of a wall have them opposite each other, sizes
+change gradually, and no curve bulges far into its triangle.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, Mask, cross, dot, norm, turn
+from ..errors import InputError, place
+from ..geometry.curves import Curve, Line
+from ..geometry.section import Region
+from .spacing import Fineness, graded
+
+MAX_NODES = 400_000
+_ROUNDS = 60
+
+
+@dataclass(eq=False)
+class Nodes:
+    """Parameters from 0 to 1. Opposite sides of a patch share theirs."""
+
+    t: Floats
+
+    def add(self, t: Floats) -> None:
+        merged = np.union1d(self.t, t)
+        self.t = merged[np.concatenate([[True], np.diff(merged) > 1e-13])]
+        self.t[-1] = 1
+
+
+@dataclass(eq=False)
+class Side:
+    """A curve with its nodes, which it may run through `backwards`."""
+
+    curve: Curve
+    nodes: Nodes
+    backwards: bool = False
+
+    @property
+    def t(self) -> Floats:
+        return 1 - self.nodes.t[::-1] if self.backwards else self.nodes.t
+
+    def add(self, t: Floats) -> None:
+        self.nodes.add(1 - t if self.backwards else t)
+
+
+class Chords:
+    """The polygon through the present nodes. Edge i runs from node i to node `following[i]`."""
+
+    def __init__(self, loops: Sequence[Sequence[Side]]) -> None:
+        self.sides = [side for loop in loops for side in loop]
+        ts = [side.t for side in self.sides]
+        counts = [len(t) - 1 for t in ts]
+        self.side = np.repeat(np.arange(len(ts)), counts)
+        self.span = np.column_stack(
+            [np.concatenate([t[:-1] for t in ts]), np.concatenate([t[1:] for t in ts])]
+        )
+        self.curved = np.repeat([not isinstance(s.curve, Line) for s in self.sides], counts)
+        self.points = np.concatenate(
+            [side.curve.at(t[:-1]) for side, t in zip(self.sides, ts, strict=True)]
+        )
+        if len(self.points) > MAX_NODES:
+            raise InputError(f"the outline needs more than the limit of {MAX_NODES:,} nodes")
+        self.loop_ends = np.cumsum(counts)[np.cumsum([len(loop) for loop in loops]) - 1]
+        self.following = np.arange(len(self.points)) + 1
+        self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
+        self.vectors = self.points[self.following] - self.points
+
+        # The angles from each chord to its curve, at both ends; positive into the material.
+        self.bulge = np.zeros((len(self.points), 2))
+        for side, t, end in zip(self.sides, ts, np.cumsum(counts), strict=True):
+            if not isinstance(side.curve, Line):
+                rows, tangents = slice(end - len(t) + 1, end), side.curve.tangent(t)
+                self.bulge[rows, 0] = turn(self.vectors[rows], tangents[:-1])
+                self.bulge[rows, 1] = turn(tangents[1:], self.vectors[rows])
+
+    def split(self, edges: Ints, fractions: Floats | float = 0.5) -> None:
+        """Add nodes to the sides. These chords are then out of date."""
+        t = self.span[edges, 0] + fractions * (self.span[edges, 1] - self.span[edges, 0])
+        for side in np.unique(self.side[edges]):
+            self.sides[side].add(t[self.side[edges] == side])
+
+    def polygon(self) -> shapely.Polygon:
+        shell, *holes = np.split(self.points, self.loop_ends[:-1])
+        return shapely.Polygon(shell, holes)
+
+    def delaunay(self, polygon: shapely.Polygon) -> Ints:
+        """The triangles on these nodes alone, anticlockwise."""
+        corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
+        keys = self.points @ [1, 1j]
+        order = np.argsort(keys)
+        triangles = order[np.searchsorted(keys[order], corners @ [1, 1j])].reshape(-1, 4)[:, :3]
+        return anticlockwise(self.points, triangles)
+
+    def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
+        """For each edge, its triangle and the corner of it at which the edge starts; else −1."""
+        following = np.full(max(triangles.max() + 1, len(self.points)), -1)
+        following[: len(self.points)] = self.following
+        rows, corners = np.nonzero(following[triangles] == triangles[:, [1, 2, 0]])
+        owners = np.full((2, len(self.points)), -1)
+        owners[:, triangles[rows, corners]] = rows, corners
+        return owners[0], owners[1]
+
+    def apexes(self, triangles: Ints) -> Ints:
+        rows, corners = self.owners(triangles)
+        return triangles[rows, (corners + 2) % 3]
+
+    def base_angles(self, apex: Floats) -> Floats:
+        """The angles at both ends of each chord, in its triangle with an `apex`."""
+        to_apex = apex - self.points
+        return np.column_stack(
+            [turn(self.vectors, to_apex), turn(to_apex - self.vectors, -self.vectors)]
+        )
+
+    def cramped(self, apex: Floats) -> Mask:
+        """The edges whose curve takes up too much of their triangle."""
+        return self.curved & (self.bulge > 0.6 * self.base_angles(apex)).any(axis=1)
+
+
+def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> list[list[Side]]:
+    """The loops of a region as sides with their first nodes; `known` sides are used as they are."""
+    loops = [
+        [known.get(curve) or Side(curve, Nodes(np.array([0.0, 1.0]))) for curve in loop]
+        for loop in region.loops
+    ]
+    for side in (side for loop in loops for side in loop):
+        if not isinstance(side.curve, Line):
+            side.add(side.curve.subdivide(fineness.max_turn()))
+    for loop in loops:
+        if sum(len(side.t) - 1 for side in loop) < 4:
+            for side in loop:
+                side.add(np.array([0.5]))
+    return loops
+
+
+def place_nodes(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords, Ints]:
+    """Add nodes to the sides until they suit a mesh. Returns their chords and triangulation."""
+    spaced = False
+    for _ in range(_ROUNDS):
+        chords = Chords(loops)
+        if not (polygon := chords.polygon()).is_valid:
+            trouble = _crossing(chords)
+            chords.split(trouble)
+            continue
+        triangles = chords.delaunay(polygon)
+        apex = chords.points[chords.apexes(triangles)]
+        obtuse = chords.base_angles(apex).sum(axis=1) < np.radians(55)
+        # Across a curved edge the apex may be its own neighbour on a convex curve.
+        obtuse &= _height(chords, apex) < 0.5 * norm(chords.vectors)
+        trouble = np.flatnonzero(obtuse | chords.cramped(apex))
+        if len(trouble):
+            foot = dot(apex - chords.points, chords.vectors) / norm(chords.vectors) ** 2
+            chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
+        elif spaced or not _space(chords, triangles, longest):
+            return chords, triangles
+        else:
+            spaced = True
+    near = place(chords.points[trouble[norm(chords.vectors[trouble]).argmin()]])
+    raise InputError(f"the outline cannot be meshed near {near}: it touches itself there")
+
+
+def anticlockwise(points: Floats, triangles: Ints) -> Ints:
+    a, b, c = points[triangles.T]
+    return np.where((cross(b - a, c - a) > 0)[:, None], triangles, triangles[:, ::-1])
+
+
+def _height(chords: Chords, apex: Floats) -> Floats:
+    return cross(chords.vectors, apex - chords.points) / norm(chords.vectors)
+
+
+def _space(chords: Chords, triangles: Ints, longest: float) -> bool:
+    """Cut edges that are long beside the features at their ends. Says whether there were any."""
+    a, b = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+    size, distances = (
+        np.full(len(chords.points), longest),
+        norm(chords.points[a] - chords.points[b]),
+    )
+    np.minimum.at(size, a, distances)
+    np.minimum.at(size, b, distances)
+    lengths, first, last = norm(chords.vectors), size, size[chords.following]
+    edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
+    cuts = [graded(lengths[e], first[e], last[e], longest)[1:-1] for e in edges]
+    counts = [len(cut) for cut in cuts]
+    if any(counts):
+        chords.split(np.repeat(edges, counts), np.concatenate(cuts))
+    return any(counts)
+
+
+def _crossing(chords: Chords) -> Ints:
+    """The curved edges whose chords spoil the polygon."""
+    lines = shapely.linestrings(np.stack([chords.points, chords.points[chords.following]], axis=1))
+    i, j = shapely.STRtree(lines).query(lines, predicate="intersects")
+    apart = (i != j) & (chords.following[i] != j) & (chords.following[j] != i)
+    edges = np.unique(i[apart & chords.curved[i]])
+    # With no crossing, a hole lies wholly between a curve and its chord.
+    return edges if len(edges) else np.flatnonzero(chords.curved | ~chords.curved.any())

@@ -1,0 +1,113 @@
+"""A user's own mesh as a section. Its cells, curved or not, are taken to be the exact shape."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Floats, Ints, as_points, cross, norm
+from ..errors import InputError, place
+from ..geometry import series
+from ..geometry.curves import Curve, Line, SeriesCurve
+from ..geometry.motion import Motion
+from ..geometry.outline import Outline
+from ..geometry.paths import Path, resolution
+from ..geometry.section import Region, Section
+from .blocks import Block, Plane
+from .layout import SIDES, VERTICES, Layout
+
+MAX_CELLS = 2_000_000
+
+
+@dataclass(eq=False)
+class LagrangeCells(Block):
+    """Cells that are polynomial images of the reference cell."""
+
+    element: Any  # a Basix element
+    nodes: Floats  # (cells, nodes, 2)
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        table = self.element.tabulate(0, np.ascontiguousarray(uv).reshape(-1, 2))
+        nodes = self.nodes[parent]
+        return nodes[:, :1] + table.reshape(*uv.shape[:2], -1) @ (nodes - nodes[:, :1])
+
+
+class MeshSection(Section):
+    """`cells` lists the rows of `points` in each cell, in the order of the Basix `element`."""
+
+    name = "mesh"
+
+    def __init__(self, element: Any, cells: Ints, points: Floats) -> None:
+        if not 0 < len(cells) <= MAX_CELLS:
+            raise InputError(f"a mesh must have from 1 to {MAX_CELLS:,} cells, not {len(cells):,}")
+        self._element, self._cells, self._points = element, cells, as_points("a mesh", points)
+        if element.degree > 1:
+            # Curved edges that stand for one smooth curve meet at a slight angle.
+            self.smooth_degrees = 2.0
+        self.layout = _layout(element, cells, self._points)
+        _check_conforming(self.layout)
+        _ = self.regions
+
+    def _moved(self, motion: Motion) -> Self:
+        return type(self)(self._element, self._cells, motion(self._points))
+
+    @cached_property
+    def regions(self) -> tuple[Region, ...]:
+        layout = self.layout
+        cells, sides = np.nonzero(layout.edges.on_boundary)
+        a, b = VERTICES[layout.cell_type][SIDES[layout.cell_type][sides].T]
+
+        def edges_at(t: Floats) -> Floats:
+            x = layout.position(cells, a[:, None] + t[:, None] * (b - a)[:, None])
+            return (x - layout.points[layout.boundary[:, :1]]).transpose(1, 0, 2)
+
+        terms = series.interpolate(edges_at, self._element.degree + 1).transpose(1, 0, 2)
+        tiny = 1e-3 * resolution(layout.points)
+        leaving: dict[int, tuple[int, Curve]] = {}
+        for (i, j), edge in zip(layout.boundary.tolist(), terms, strict=True):
+            start, end = layout.points[[i, j]]
+            curved = np.abs(edge[2:]).max(initial=0) > tiny
+            leaving[i] = j, SeriesCurve(start, edge) if curved else Line(start, end)
+        loops: list[Path] = []
+        while leaving:
+            vertex, loop = next(iter(leaving)), []
+            while vertex in leaving:
+                vertex, curve = leaving.pop(vertex)
+                loop.append(curve)
+            loops.append(tuple(loop))
+        try:
+            return Outline(*loops).regions
+        except InputError as error:
+            raise InputError(f"the cells overlap, or meet without sharing nodes: {error}") from None
+
+
+def _layout(element: Any, cells: Ints, points: Floats) -> Layout:
+    corners = VERTICES[element.cell_type.name]
+    nodes, vertices = points[cells], cells[:, : len(corners)]
+    _, d_du, d_dv = element.tabulate(1, element.points)[..., 0]
+    det = cross(d_du @ (nodes - nodes[:, :1]), d_dv @ (nodes - nodes[:, :1]))
+    clockwise = det.sum(axis=1) < 0
+    det[clockwise] *= -1
+    size = norm(nodes - nodes[:, :1]).max(axis=1)
+    if (bad := (det.min(axis=1) < -1e-9 * size**2) | (det.max(axis=1) <= 1e-14 * size**2)).any():
+        raise InputError(f"the cell at {place(nodes[bad][0].mean(axis=0))} is flat or folded")
+
+    order = np.where(clockwise[:, None], [0, 2, 1, 3][: len(corners)], np.arange(len(corners)))
+    vertices = np.take_along_axis(vertices, order, axis=1)
+    if element.degree == 1 and len(corners) == 3:
+        return Layout.joined([Layout.of(Plane(), vertices, points[vertices])])
+    block = LagrangeCells(element, nodes)
+    return Layout.joined([Layout.of(block, vertices, corners[order], np.arange(len(cells)))])
+
+
+def _check_conforming(layout: Layout) -> None:
+    start, end = layout.cells[:, SIDES[layout.cell_type]].reshape(-1, 2).T
+    directed = np.sort(start * layout.vertex_count + end)
+    if len(twice := directed[1:][np.diff(directed) == 0]):
+        raise InputError(
+            f"cells overlap at {place(layout.points[twice[0] // layout.vertex_count])}"
+        )
+    if (leaving := np.bincount(layout.boundary[:, 0])).max() > 1:
+        point = place(layout.points[leaving.argmax()])
+        raise InputError(f"the mesh touches itself in the single point {point}")

@@ -1,0 +1,204 @@
+"""A mesh before DOLFINx sees it: small, exact, and the same on every rank."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, cross, norm, turn
+from ..errors import InputError
+from .blocks import Block
+
+MAX_DOFS = 20_000_000
+
+# Vertices and sides are numbered as in Basix. Each side runs anticlockwise round its cell.
+VERTICES = {
+    "triangle": np.array([[0.0, 0], [1, 0], [0, 1]]),
+    "quadrilateral": np.array([[0.0, 0], [1, 0], [0, 1], [1, 1]]),
+}
+SIDES = {
+    "triangle": np.array([[1, 2], [2, 0], [0, 1]]),
+    "quadrilateral": np.array([[0, 1], [2, 0], [1, 3], [3, 2]]),
+}
+
+
+class Edges(NamedTuple):
+    vertices: Ints  # (edges, 2)
+    of_cell: Ints  # (cells, sides)
+    on_boundary: Mask  # (cells, sides)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Anticlockwise cells, each a piece of one block."""
+
+    cells: Ints  # (cells, corners): vertex numbers, with none left unused
+    uv: Floats  # (cells, corners, 2): the corners in the parameter plane of the block
+    block: Ints  # (cells,): index into `blocks`
+    parent: Ints  # (cells,): index within the block, for blocks that hold many maps
+    blocks: tuple[Block, ...]
+
+    @classmethod
+    def of(cls, block: Block, cells: Ints, uv: Floats, parent: Ints | None = None) -> "Layout":
+        zeros = np.zeros(len(cells), dtype=np.int64)
+        return cls(cells, uv, zeros, zeros if parent is None else parent, (block,))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Layout"]) -> "Layout":
+        """Layouts that number their vertices in common, as one."""
+        first = np.cumsum([0, *(len(part.blocks) for part in parts)])
+        cells = np.concatenate([part.cells for part in parts])
+        used = np.bincount(cells.ravel()) > 0
+        return cls(
+            (np.cumsum(used) - 1)[cells],
+            np.concatenate([part.uv for part in parts]),
+            np.concatenate([part.block + n for part, n in zip(parts, first, strict=False)]),
+            np.concatenate([part.parent for part in parts]),
+            tuple(block for part in parts for block in part.blocks),
+        )
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def subdivided(self, origin: Ints, cells: Ints, uv: Floats) -> "Layout":
+        """The layout of new `cells`, each of which lies within its `origin`."""
+        return replace(
+            self, cells=cells, uv=uv, block=self.block[origin], parent=self.parent[origin]
+        )
+
+    @property
+    def cell_type(self) -> str:
+        return "triangle" if self.cells.shape[1] == 3 else "quadrilateral"
+
+    @cached_property
+    def vertex_count(self) -> int:
+        return int(self.cells.max()) + 1
+
+    def dofs(self, degree: int) -> int:
+        """The number of Lagrange nodes."""
+        inner = (degree - 1) * (degree - 2) // 2 if self.cells.shape[1] == 3 else (degree - 1) ** 2
+        return self.vertex_count + (degree - 1) * len(self.edges.vertices) + inner * len(self)
+
+    def by_block(self, cells: Ints) -> Iterator[tuple[int, Ints]]:
+        """Each block number among `cells`, with the positions in `cells` that have it."""
+        block = self.block[cells]
+        order = np.argsort(block, kind="stable")
+        for rows in np.split(order, np.flatnonzero(np.diff(block[order])) + 1):
+            if len(rows):
+                yield int(block[rows[0]]), rows
+
+    def parameters(self, cells: Ints, reference: Floats) -> Floats:
+        """(u, v) at reference points, which are shared (points, 2) or given for each cell."""
+        s, t = reference[..., 0], reference[..., 1]
+        if self.cell_type == "triangle":
+            return np.stack([1 - s - t, s, t], axis=-1) @ self.uv[cells]
+        return (
+            np.stack([(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t], axis=-1) @ self.uv[cells]
+        )
+
+    def position(self, cells: Ints, reference: Floats) -> Floats:
+        """The exact positions (cells, points, 2) of reference points."""
+        x = self.parameters(cells, reference)
+        for number, rows in self.by_block(cells):
+            x[rows] = self.blocks[number].position(self.parent[cells[rows]], x[rows])
+        return x
+
+    @cached_property
+    def points(self) -> Floats:
+        """The positions of the vertices."""
+        points = np.empty((self.vertex_count, 2))
+        points[self.cells] = self.position(np.arange(len(self)), VERTICES[self.cell_type])
+        return points
+
+    @cached_property
+    def edges(self) -> Edges:
+        a, b = self.cells[:, SIDES[self.cell_type]].transpose(2, 0, 1)
+        keys = np.minimum(a, b) * self.vertex_count + np.maximum(a, b)
+        unique, index, count = np.unique(keys, return_inverse=True, return_counts=True)
+        return Edges(
+            np.column_stack(np.divmod(unique, self.vertex_count)), index, count[index] == 1
+        )
+
+    @cached_property
+    def edge_lengths(self) -> Floats:
+        return norm(np.diff(self.points[self.edges.vertices], axis=1))[:, 0]
+
+    @cached_property
+    def boundary(self) -> Ints:
+        """The boundary edges as (from, to), with the material on their left."""
+        return self.cells[:, SIDES[self.cell_type]][self.edges.on_boundary]
+
+    @cached_property
+    def area(self) -> float:
+        """The area within straight edges."""
+        start, end = self.points[self.boundary.T] - self.points[0]
+        return float(abs(cross(start, end).sum()) / 2)
+
+    @cached_property
+    def slenderness(self) -> float:
+        """The largest coordinate over the mean wall thickness, roughly."""
+        perimeter = self.edge_lengths[self.edges.of_cell[self.edges.on_boundary]].sum()
+        return float(np.abs(self.points).max() * perimeter / (2 * self.area))
+
+    @cached_property
+    def part(self) -> Ints:
+        """For each vertex, the lowest vertex of its connected part."""
+        return components(self.vertex_count, self.edges.vertices)
+
+    @cached_property
+    def hole(self) -> Ints:
+        """For each vertex: −1 inside, 0 on the outer loop of a part, and n on the n-th hole."""
+        loop = components(self.vertex_count, self.boundary)
+        rim = self.boundary[:, 0]
+        # Every hole has an outer loop around it, whose vertices reach further to the left.
+        rim = rim[np.argsort(self.points[rim, 0], kind="stable")]
+        outer = loop[rim[np.unique(self.part[rim], return_index=True)[1]]]
+        is_hole = np.zeros(self.vertex_count, dtype=bool)
+        is_hole[loop[rim]] = True
+        is_hole[outer] = False
+        label = np.full(self.vertex_count, -1)
+        label[rim] = (np.cumsum(is_hole) * is_hole)[loop[rim]]
+        return label
+
+    def joints(self) -> tuple[Ints, Floats]:
+        """The boundary vertices where the solution may be singular, and their angles in degrees.
+
+        These are the corners, and the smooth joints of two curves, where the curvature jumps.
+        """
+        cells, sides = np.nonzero(self.edges.on_boundary)
+        a, b = VERTICES[self.cell_type][SIDES[self.cell_type][sides]].transpose(1, 0, 2)
+        along = np.array([0, 1e-5, 1 - 1e-5, 1])[:, None]
+        x = self.position(cells, a[:, None] + along * (b - a)[:, None])
+        arriving = np.empty(self.vertex_count, dtype=int)
+        arriving[self.boundary[:, 1]] = np.arange(len(cells))
+        before = arriving[self.boundary[:, 0]]
+        angle = 180 - np.degrees(turn((x[:, 3] - x[:, 2])[before], x[:, 1] - x[:, 0]))
+        angle[angle < 1e-2] = 360  # a crack; spikes of material are never meshed
+        joint = (np.abs(angle - 180) > 1e-2) | (self.block[cells] != self.block[cells[before]])
+        return self.boundary[joint, 0], angle[joint]
+
+
+def components(count: int, links: Ints) -> Ints:
+    """For each of `count` nodes, the lowest node that `links` connect it to.
+
+    SciPy's routine would take longer to import than a whole section takes to solve.
+    """
+    label = np.arange(count)
+    a, b = links.T
+    while len(a):
+        np.minimum.at(label, np.maximum(a, b), np.minimum(a, b))
+        while not np.array_equal(root := label[label], label):
+            label = root
+        a, b = label[a], label[b]
+        a, b = a[a != b], b[a != b]
+    return label
+
+
+def check_size(dofs: float) -> None:
+    if dofs > MAX_DOFS:
+        raise InputError(
+            f"the mesh would have about {dofs:.3g} unknowns, past the limit of {MAX_DOFS:,}: "
+            "use fewer cells or a lower degree"
+        )

@@ -1,0 +1,88 @@
+"""Refining triangles: halving them, and grading them geometrically towards vertices."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, norm
+from .layout import SIDES, Layout
+
+GRADING = 0.25  # each layer of cells around a graded vertex is this fraction of the last
+
+# Children by the number of cut sides. 0 to 2 are the corners and 3 to 5 the cuts opposite them,
+# after turning the cell so that side 0 is the only one cut, or the only one uncut.
+_WHOLE = [[0, 1, 2]]
+_ONE = [[0, 1, 3], [0, 3, 2]]
+_TWO = [[0, 5, 4], [5, 1, 2], [5, 2, 4]]
+_TWO_OTHER_DIAGONAL = [[0, 5, 4], [5, 1, 4], [4, 1, 2]]
+_THREE = [[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]]
+
+
+def halve(layout: Layout, marked: Mask | None = None) -> Layout:
+    """Cut the marked cells (default: all) in four, and as many neighbours as keeps shapes good.
+
+    A neighbour is always cut along its longest side first, as in Plaza & Carey's algorithm.
+    """
+    of_cell = layout.edges.of_cell
+    cut = np.full(len(layout.edges.vertices), marked is None)
+    if marked is not None:
+        cut[of_cell[marked]] = True
+        longest = of_cell[np.arange(len(layout)), layout.edge_lengths[of_cell].argmax(axis=1)]
+        while (pending := cut[of_cell].any(axis=1) & ~cut[longest]).any():
+            cut[longest[pending]] = True
+    return _split(layout, np.where(cut, 0.5, np.nan))
+
+
+def grade(layout: Layout, vertices: Ints, layers: Ints) -> Layout:
+    """Put `layers` rings of ever smaller cells around `vertices`, which keep their numbers."""
+    for ring in range(layers.max(initial=0)):
+        graded = np.zeros(layout.vertex_count, dtype=bool)
+        graded[vertices[layers > ring]] = True
+        first, second = graded[layout.edges.vertices].T
+        fraction = np.select([first & second, first, second], [0.5, GRADING, 1 - GRADING], np.nan)
+        layout = _split(layout, fraction)
+    return layout
+
+
+def as_triangles(layout: Layout) -> Layout:
+    """Quadrilaterals cut in two, with all diagonals the same way."""
+    if layout.cell_type == "triangle":
+        return layout
+    halves = [[0, 1, 3], [0, 3, 2]]
+    origin = np.repeat(np.arange(len(layout)), 2)
+    return layout.subdivided(
+        origin, layout.cells[:, halves].reshape(-1, 3), layout.uv[:, halves].reshape(-1, 3, 2)
+    )
+
+
+def _split(layout: Layout, fraction: Floats) -> Layout:
+    """Cut each edge at a `fraction` of the way from its lower vertex; NaN leaves it whole."""
+    of_cell, (a, b) = layout.edges.of_cell, SIDES["triangle"].T
+    new_vertex = layout.vertex_count + np.cumsum(~np.isnan(fraction)) - 1
+    s = np.where(layout.cells[:, a] < layout.cells[:, b], fraction[of_cell], 1 - fraction[of_cell])
+    cut = ~np.isnan(s)
+    count = cut.sum(axis=1)
+
+    odd_side = (cut == (count == 1)[:, None]).argmax(axis=1)
+    turned = (odd_side[:, None] + np.arange(3)) % 3
+    slots = np.arange(len(layout))[:, None], np.hstack([turned, turned + 3])
+
+    def with_cuts(corners: Floats) -> Floats:
+        cuts = corners[:, a] + s[..., None] * (corners[:, b] - corners[:, a])
+        return np.hstack([corners, cuts])[slots]
+
+    vertices = np.hstack([layout.cells, new_vertex[of_cell]])[slots]
+    uv, x = with_cuts(layout.uv), with_cuts(layout.points[layout.cells])
+    other_is_shorter = norm(x[:, 4] - x[:, 1]) < norm(x[:, 5] - x[:, 2])
+
+    pieces = [
+        (np.flatnonzero(which), children)
+        for which, children in (
+            (count == 0, _WHOLE),
+            (count == 1, _ONE),
+            ((count == 2) & ~other_is_shorter, _TWO),
+            ((count == 2) & other_is_shorter, _TWO_OTHER_DIAGONAL),
+            (count == 3, _THREE),
+        )
+    ]
+    origin = np.concatenate([np.repeat(cells, len(children)) for cells, children in pieces])
+    slot = np.concatenate([np.tile(children, (len(cells), 1)) for cells, children in pieces])
+    return layout.subdivided(origin, vertices[origin[:, None], slot], uv[origin[:, None], slot])

@@ -1,0 +1,54 @@
+"""How nodes are spaced along a wall."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+
+# End effects die out within a few wall thicknesses and leave a solution that is nearly a
+# polynomial, so cells may grow quickly along a wall: by this much for each unit of distance.
+GROWTH = 1.0
+
+
+@dataclass(frozen=True)
+class Fineness:
+    """What a first mesh must resolve."""
+
+    degree: int
+    geometry_error: float = 1e-2  # of a polynomial edge from its curve, relative to the wall
+    longest: float = math.inf  # the longest edge
+
+    def max_turn(self, wall_over_radius: float = 0.5) -> float:
+        """The degrees that a curve may turn along one edge, from the error of interpolation."""
+        n = self.degree + 1
+        radians = 4 * (self.geometry_error * wall_over_radius * math.factorial(n) / 2) ** (1 / n)
+        return float(np.clip(math.degrees(radians), 1, 45))
+
+
+def graded(length: float, first: float, last: float, longest: float = math.inf) -> Floats:
+    """Fractions from 0 to 1 of a `length`, with steps that grow from sizes `first` and `last`."""
+    first, last = min(first, longest), min(last, longest)
+    middle = min(max((length + (last - first) / GROWTH) / 2, 0), length)
+    rising, falling = _steps(first, middle, longest), _steps(last, length - middle, longest)
+    count = max(math.ceil(rising + falling - 0.25), math.ceil(length / longest - 1e-9), 1)
+    n = np.arange(count + 1) * ((rising + falling) / count)
+    from_last = length - _distance(last, rising + falling - n, longest)
+    fractions = np.where(n <= rising, _distance(first, n, longest), from_last) / length
+    fractions[[0, -1]] = 0, 1
+    return fractions
+
+
+def _steps(size: float, distance: float, longest: float) -> float:
+    """∫ds/h over a `distance`, where h grows from `size` to at most `longest`."""
+    growing = min(distance, (longest - size) / GROWTH)
+    return math.log1p(GROWTH * growing / size) / GROWTH + (distance - growing) / longest
+
+
+def _distance(size: float, steps: Floats, longest: float) -> Floats:
+    """The inverse of `_steps`."""
+    if longest == math.inf:
+        return size * np.expm1(GROWTH * steps) / GROWTH
+    growing = np.minimum(steps, math.log(longest / size) / GROWTH)
+    return size * np.expm1(GROWTH * growing) / GROWTH + (steps - growing) * longest

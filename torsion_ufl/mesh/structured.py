@@ -1,0 +1,160 @@
+"""Meshes in rows and columns: strips, the paper's L-section, quadrilaterals and the slit disc."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints, dot
+from ..errors import InputError
+from ..geometry.curves import Arc, Line
+from ..geometry.section import Section
+from ..geometry.special import LSection, SlitDisc
+from ..geometry.strip import Stretch, Strip
+from .blocks import Block, CurvedTriangles, Ruled, Wall
+from .layout import VERTICES, Layout
+from .spacing import Fineness, graded
+
+
+def divided(section: Section, m: int, n: int) -> Layout:
+    """The paper's m×n division in quadrilaterals: m cells through the wall and n along it."""
+    if isinstance(section, Strip):
+        counts = _shares(section, n)
+        return wall(section, _even(m), [_even(count) for count in counts])
+    if isinstance(section, LSection) and len(section.regions[0].outer) == 7:
+        return _l_section(section, m, n)
+    loop, *others = section.loops()
+    convex = all(corner.angle < 180 for corner in section.corners) and len(section.corners) == 4
+    if convex and not others and len(loop) == 4 and all(isinstance(c, Line) for c in loop):
+        i = int(loop[1].length + loop[3].length > loop[0].length + loop[2].length)
+        block = Ruled(loop[i + 2].reversed(), loop[i])
+        return _grid(block, _even(m), _even(n), _numbers(m, n))
+    raise InputError(
+        "divisions need a strip, a convex quadrilateral, or an l-section with a fillet and "
+        "straight legs; give a mesh size or a tolerance for other sections"
+    )
+
+
+def wall(strip: Strip, across: Floats, along: Sequence[Floats]) -> Layout:
+    """A strip cut at fractions `across` its wall, and at fractions `along` each stretch."""
+    first = np.cumsum([0, *(len(v) - 1 for v in along)])
+    vertices = _numbers(len(across) - 1, first[-1])
+    if strip.closed:
+        vertices[-1] = vertices[0]
+    return Layout.joined(
+        [
+            _grid(Wall(stretch), across, v, vertices[start : start + len(v)])
+            for stretch, v, start in zip(strip.stretches, along, first, strict=False)
+        ]
+    )
+
+
+def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
+    """A strip in cells that grow away from its ends and joints.
+
+    With `exact` geometry (an intrinsic chart), a thin curved wall needs no shorter cells.
+    """
+    thickest = max(s.thickness(s.samples()).max() for s in strip.stretches)
+    across = _even(max(int(np.ceil(thickest / fineness.longest - 1e-9)), 1))
+    seamless = strip.closed and len(strip.stretches) == 1
+    return wall(strip, across, [_along(s, fineness, exact, seamless) for s in strip.stretches])
+
+
+def fan(disc: SlitDisc) -> Layout:
+    """Eight sectors, of which the first and the last do not share the slit."""
+    spoke, rim, _ = disc.regions[0].outer
+    t, i = _even(8), np.arange(8)
+    cells = np.column_stack([i, i + 1, np.full(8, 9)])
+    corners = np.vstack([rim.at(t), spoke.start])[cells]
+    block = CurvedTriangles(rim, corners, t[cells[:, :2]])
+    return Layout.of(block, cells, np.tile(VERTICES["triangle"], (8, 1, 1)), i)
+
+
+def _along(stretch: Stretch, fineness: Fineness, exact: bool, seamless: bool) -> Floats:
+    spine = stretch.spine
+    ends = np.full(2, spine.length) if seamless else stretch.thickness(np.array([0.0, 1.0]))
+    max_turn = 45.0
+    if not exact and not isinstance(spine, Line):
+        along = stretch.samples()
+        bend = np.abs(spine.curvature(spine.parameter(along * spine.length))).max()
+        max_turn = fineness.max_turn(stretch.thickness(along).min() * bend)
+    longest = fineness.longest
+    if isinstance(spine, Arc):
+        longest = min(longest, spine.radius * np.radians(max_turn))
+    v = graded(spine.length, ends[0], ends[1], longest)
+    while not isinstance(spine, Line | Arc):
+        inside = v[:-1, None] + np.diff(v)[:, None] * np.linspace(0, 1, 9)
+        tangents = spine.tangent(spine.parameter(inside * spine.length))
+        turning = np.arccos(np.clip(dot(tangents[:, :-1], tangents[:, 1:]), -1, 1)).sum(axis=1)
+        if not (bent := turning > np.radians(max_turn)).any():
+            break
+        v = np.union1d(v, inside[bent, 4])
+    return v
+
+
+def _shares(strip: Strip, n: int) -> Ints:
+    """`n` cells shared among the stretches: a half by length, a half by turning, and one at least.
+
+    A cell must not straddle a joint, where the curvature jumps.
+    """
+    least = max(len(strip.stretches), 3 * strip.closed)
+    if n < least:
+        raise InputError(
+            f"this strip needs at least {least} cells along it, not {n}: "
+            "one for each curve of the spine, and three to close a tube"
+        )
+    lengths = np.array([curve.length for curve in strip.spine])
+    middles = (np.arange(32) + 0.5) / 32
+    turning = np.array(
+        [
+            np.abs(c.curvature(c.parameter(middles * c.length))).mean() * c.length
+            for c in strip.spine
+        ]
+    )
+    share = lengths / lengths.sum() + turning / max(turning.sum(), np.pi)
+    # Rounded, so that a tie between equal stretches falls the same way wherever the strip lies.
+    ideal = np.round(share / share.sum() * (n - len(share)), 6)
+    counts = np.floor(ideal).astype(int)
+    spare = n - len(share) - counts.sum()
+    counts[np.argsort(np.round(counts - ideal, 6), kind="stable")[:spare]] += 1
+    return counts + 1
+
+
+def _l_section(section: LSection, m: int, n: int) -> Layout:
+    """A third of the cells in each leg and around the corner, whose inner half is a patch."""
+    if n % 6:
+        raise InputError(f"the cells along an l-section must be a multiple of 6, not {n}")
+    loop = section.regions[0].outer
+    i = next(i for i, curve in enumerate(loop) if isinstance(curve, Arc))
+    fillet, face2, _, back2, back1, _, face1 = loop[i:] + loop[:i]
+    heel = back2.end
+    foot1, foot2 = back1.at(back1.nearest(fillet.start)), back2.at(back2.nearest(fillet.end))
+
+    u, vertices, sixth = _even(m), _numbers(m, n), n // 6
+    leg, half, outer_rows = _even(2 * sixth), _even(sixth), m - max(m // 2, 1)
+    parts = [
+        _grid(Ruled(Line(back1.end, foot1), face1), u, leg, vertices[: 2 * sixth + 1]),
+        _grid(Ruled(Line(foot2, back2.start), face2), u, leg, vertices[4 * sixth :]),
+    ]
+    for k, back in enumerate([Line(foot1, heel), Line(heel, foot2)]):
+        arc, rows = fillet.part(k / 2, (k + 1) / 2), vertices[(2 + k) * sixth : (3 + k) * sixth + 1]
+        parts.append(_grid(Ruled(back, arc), u[: outer_rows + 1], half, rows[:, : outer_rows + 1]))
+        parts.append(_grid(Ruled(back, arc, fillet), u[outer_rows:], half, rows[:, outer_rows:]))
+    return Layout.joined(parts)
+
+
+def _grid(block: Block, u: Floats, v: Floats, vertices: Ints) -> Layout:
+    """Quadrilaterals between the lines `u` and `v`; vertices[j, i] lies at (u[i], v[j])."""
+
+    def corners(a: np.ndarray) -> np.ndarray:
+        stacked = np.stack([a[:-1, :-1], a[:-1, 1:], a[1:, :-1], a[1:, 1:]], axis=2)
+        return stacked.reshape(-1, *stacked.shape[2:])
+
+    return Layout.of(block, corners(vertices), corners(np.stack(np.meshgrid(u, v), axis=-1)))
+
+
+def _numbers(m: int, n: int) -> Ints:
+    return np.arange((m + 1) * (n + 1)).reshape(n + 1, m + 1)
+
+
+def _even(cells: int) -> Floats:
+    return np.linspace(0, 1, cells + 1)

@@ -1,0 +1,136 @@
+"""The options of `solve`, checked without solving, and without DOLFINx."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, as_point, norm
+from .errors import InputError, finite, one_of, positive, whole
+from .geometry.section import Section
+from .geometry.strip import Strip
+from .mesh.given import MeshSection
+from .mesh.layout import MAX_DOFS
+
+FORMULATIONS = ("cartesian", "intrinsic", "patched")
+CELLS = ("triangle", "quadrilateral")
+DEFAULT_TOL = 1e-6
+MAX_DEGREE = 8
+
+
+@dataclass(frozen=True)
+class Options:
+    tol: float | None  # None: the mesh is fixed
+    formulation: str
+    degree: int | None
+    divisions: tuple[int, int] | None
+    mesh_size: float | None
+    cell: str
+    pole: Floats | str
+    patches: tuple[Strip, ...] | None
+    max_dofs: int
+
+
+def checked(
+    section: Section,
+    *,
+    tol: Any = None,
+    formulation: Any = None,
+    degree: Any = None,
+    divisions: Any = None,
+    mesh_size: Any = None,
+    cell: Any = "triangle",
+    pole: Any = "own",
+    patches: Any = None,
+    max_dofs: Any = 1_000_000,
+) -> Options:
+    """The arguments of `solve` with their defaults filled in, if they suit `section`."""
+    if not isinstance(section, Section):
+        raise InputError(
+            f"solve needs a section, not a {type(section).__name__}: `load` makes one from a "
+            "name, a file, a shapely object or a mesh"
+        )
+    if divisions is not None and mesh_size is not None:
+        raise InputError("give divisions or a mesh size, not both")
+    if tol is None and divisions is None and mesh_size is None:
+        tol = DEFAULT_TOL
+    if tol is not None and not positive("tol", tol) < 1:
+        raise InputError(f"tol is a relative gap, and must be less than 1, not {tol:g}")
+    if patches is not None:
+        patches = (patches,) if not np.iterable(patches) else tuple(patches)
+        if not all(isinstance(patch, Strip) for patch in patches):
+            raise InputError("each patch must be a Strip")
+        if divisions is not None:
+            raise InputError("patches need a mesh size or a tolerance, not divisions")
+    if one_of("cell", cell, CELLS) == "quadrilateral":
+        _check_quadrilaterals(section, tol, divisions, mesh_size, patches)
+    return Options(
+        None if tol is None else float(tol),
+        _formulation(section, formulation, patches),
+        None if degree is None else whole("degree", degree, 1, MAX_DEGREE),
+        None if divisions is None else _divisions(divisions),
+        None if mesh_size is None else positive("the mesh size", mesh_size),
+        cell,
+        _pole(section, pole),
+        patches,
+        whole("max_dofs", max_dofs, 1, MAX_DOFS),
+    )
+
+
+def poisson_ratio(nu: Any) -> float:
+    if not -1 < finite("Poisson's ratio", nu) <= 0.5:
+        raise InputError(f"Poisson's ratio must be above −1 and at most 0.5, not {nu:g}")
+    return float(nu)
+
+
+def _formulation(section: Section, formulation: Any, patches: Any) -> str:
+    if formulation is None:
+        return "patched" if patches else "intrinsic" if isinstance(section, Strip) else "cartesian"
+    if one_of("formulation", formulation, FORMULATIONS) == "intrinsic":
+        if not isinstance(section, Strip):
+            raise InputError(
+                f"the intrinsic formulation needs a strip along a spine, and {section.name} is "
+                "not one: use patched or cartesian"
+            )
+        if patches:
+            raise InputError("patches belong to the patched formulation, not the intrinsic one")
+    return formulation
+
+
+def _divisions(divisions: Any) -> tuple[int, int]:
+    if isinstance(divisions, str):
+        found = re.fullmatch(r"\s*(\d{1,18})\s*[xX×]\s*(\d{1,18})\s*", divisions)
+        counts = [int(count) for count in found.groups()] if found else []
+    else:
+        counts = list(divisions) if np.iterable(divisions) else []
+    if len(counts) != 2:
+        raise InputError(
+            f"divisions are the cells through the wall and along it, as in 4x40, not {divisions!r}"
+        )
+    return whole("each of the divisions", counts[0], 1), whole(
+        "each of the divisions", counts[1], 1
+    )
+
+
+def _pole(section: Section, pole: Any) -> Floats | str:
+    if isinstance(pole, str):
+        return one_of("pole, if not a point,", pole, ("own", "centroid"))
+    point = as_point("the pole", pole)
+    if norm(point - section.bounds[0]) > 1e4 * section.size:
+        raise InputError("the pole must lie within 10,000 sizes of the section, or digits are lost")
+    return point
+
+
+def _check_quadrilaterals(
+    section: Section, tol: Any, divisions: Any, mesh_size: Any, patches: Any
+) -> None:
+    if tol is not None:
+        raise InputError(
+            "quadrilaterals are not refined to a tolerance: give divisions, and no tol"
+        )
+    given = isinstance(section, MeshSection) and section.layout.cell_type == "quadrilateral"
+    if given and section.layout.edge_lengths.max() <= positive("the mesh size", mesh_size or 1e300):
+        return
+    if divisions is None and (patches or not isinstance(section, Strip)):
+        raise InputError("quadrilaterals need a structured mesh: give divisions")

@@ -1,0 +1,1 @@
+"""Pictures. They are plain matplotlib figures, made without pyplot or a display."""

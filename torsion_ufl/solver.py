@@ -1,0 +1,118 @@
+"""`solve`: from a section to its result."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .adapt import degree_for, refine_to
+from .arrays import Floats
+from .fem.discretisation import Discretisation
+from .fem.torsion import Torsion
+from .geometry.section import Section
+from .geometry.strip import Strip
+from .mesh.first import first_layout
+from .mesh.layout import Layout, check_size
+from .mesh.refine import as_triangles
+from .mesh.spacing import Fineness
+from .mesh.structured import divided
+from .options import Options, checked
+from .parallel import Comm, communicator, meet, on_root
+from .result import Result
+
+
+def solve(
+    section: Section,
+    *,
+    tol: float | None = None,
+    formulation: Literal["cartesian", "intrinsic", "patched"] | str | None = None,
+    degree: int | None = None,
+    divisions: tuple[int, int] | str | None = None,
+    mesh_size: float | None = None,
+    cell: Literal["triangle", "quadrilateral"] | str = "triangle",
+    pole: ArrayLike | Literal["centroid", "own"] | str = "own",
+    patches: Sequence[Strip] | None = None,
+    max_dofs: int = 1_000_000,
+    comm: Comm | None = None,
+) -> Result:
+    """Solve Saint-Venant's torsion problem on a section. Collective on `comm`.
+
+    Args:
+        section: What `load` and `shapes` return, an `Outline` or a `Strip`.
+        tol: The relative gap between the bounds on J to refine to. The default is 1e-6, or no
+            refinement at all if `divisions` or `mesh_size` is given.
+        formulation: "intrinsic" is the default for a strip, "patched" where `patches` are given,
+            and "cartesian" otherwise.
+        degree: Lagrange degree, 1 to 8. By default it follows `tol`, and is 2 on a fixed mesh.
+        divisions: (m, n) or "mxn" for m cells through the wall and n along it.
+        mesh_size: The length of the cells' edges; small features get shorter ones.
+        cell: Quadrilaterals need a structured mesh, and are not refined.
+        pole: The origin of r_P in intrinsic charts. By default each has its "own"; a point or
+            "centroid" is used by them all, as in the paper.
+        patches: Strips within the section, to be intrinsic charts. By default, "patched" puts
+            one along each fillet.
+        max_dofs: Refinement stops before the mesh has more unknowns than this.
+        comm: The mpi4py communicator to solve on; by default the world.
+    """
+    comm = communicator(comm)
+    options = checked(
+        section,
+        tol=tol,
+        formulation=formulation,
+        degree=degree,
+        divisions=divisions,
+        mesh_size=mesh_size,
+        cell=cell,
+        pole=pole,
+        patches=patches,
+        max_dofs=max_dofs,
+    )
+    meet(comm, "solve")
+
+    origin = _origin(section)
+    near = section.translated(*-origin) if origin.any() else section
+    patches = options.patches and [patch.translated(*-origin) for patch in options.patches]
+    degree = options.degree or (degree_for(options.tol) if options.tol else 2)
+    layout = on_root(comm, lambda: _layout(near, patches, options, degree))
+
+    one_pole = not isinstance(options.pole, str) or options.pole == "centroid"
+    p = np.array(near.moments.centroid) if isinstance(options.pole, str) else options.pole - origin
+
+    def solve_on(layout: Layout, degree: int) -> Torsion:
+        return Torsion(Discretisation(layout, degree, options.formulation, p, one_pole, comm))
+
+    if options.tol is None:
+        return Result(section, solve_on(layout, degree), origin)
+    solution, shortfall = refine_to(
+        options.tol,
+        layout,
+        degree,
+        solve_on,
+        fixed_degree=options.degree is not None,
+        max_dofs=options.max_dofs,
+    )
+    return Result(section, solution, origin, options.tol, shortfall)
+
+
+def _origin(section: Section) -> Floats:
+    """Zero, or a point of a section that lies so far out that its small cells would lose digits."""
+    ends = np.array([p for loop in section.loops() for c in loop for p in (c.start, c.at(0.5))])
+    far = np.abs(ends).max() > 8 * np.ptp(ends, axis=0).max()
+    return ends[0] if far else np.zeros(2)
+
+
+def _layout(
+    section: Section, patches: Sequence[Strip] | None, options: Options, degree: int
+) -> Layout:
+    if options.divisions:
+        m, n = options.divisions
+        check_size((m * degree + 1) * (n * degree + 1))
+        layout = divided(section, m, n)
+    else:
+        # Low degrees get no finer curves at first than their solutions can use.
+        error = max(options.tol or 1e-2, 10.0 ** (-1.5 * degree))
+        fineness = Fineness(degree, error, options.mesh_size or math.inf)
+        layout = first_layout(section, options.formulation, patches, fineness)
+    return layout if options.cell == "quadrilateral" else as_triangles(layout)
