@@ -21,7 +21,7 @@ _SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be most
 
 def degree_for(tol: float) -> int:
     """The degree that usually reaches `tol` fastest."""
-    return int(np.clip(round(-math.log10(tol) * 0.8 + 0.7), 3, MAX_DEGREE))
+    return int(np.clip(round(-math.log10(tol) * 0.9 + 1.3), 3, MAX_DEGREE))
 
 
 def refine_to(
@@ -35,7 +35,8 @@ def refine_to(
 ) -> tuple[Torsion, str | None]:
     """The best solution, and the reason if it falls short of `tol`. Collective."""
     corners = _Corners(layout)
-    graded = corners.graded(layout, corners.expected_errors(layout, degree) / tol)
+    expected = corners.expected_errors(layout, degree) / tol
+    graded = corners.graded(layout, expected / _threshold(expected))
     if graded.dofs(degree) <= max_dofs:
         layout = graded
     while not fixed_degree and degree > 2 and layout.dofs(degree) > max_dofs:
@@ -68,17 +69,20 @@ class _Corners:
     def __init__(self, layout: Layout) -> None:
         self.vertices, self.angles = layout.joints()
         # A jump in curvature acts like a right angle, r² log r.
-        self.exponents = np.where(np.abs(self.angles - 180) < 0.1, 2, 180 / self.angles)
+        self.smooth = np.abs(self.angles - 180) < 0.1
+        self.exponents = np.where(self.smooth, 2.0, 180 / self.angles)
 
     def expected_errors(self, layout: Layout, degree: int) -> Floats:
-        """Each corner's part of the relative gap before any solve, times the number of corners.
+        """Each corner's part of the relative gap before any solve.
 
         The stress around a corner is taken to be the section's mean; the constants are fitted.
         """
-        strength = np.minimum(np.abs(self.angles - 180) / 90, 1) ** 2
-        strength = strength * np.where(self.angles > 180, 1.0, 0.3) * (self.exponents < 4)
+        kink = np.minimum(np.abs(self.angles - 180) / 90, 1) ** 2
+        strength = np.select(
+            [self.smooth, self.exponents < 1.5, self.exponents < 4], [6, 5 * kink, 130], 0
+        )
         share = self._sizes(layout) ** 2 / layout.area
-        return strength * share * degree ** (-4 * self.exponents) * 3 * (strength > 1e-3).sum()
+        return strength * share * degree ** (-4 * self.exponents)
 
     def graded(self, layout: Layout, excess: Floats) -> Layout:
         """Graded so that the error at each corner falls by the factor `excess`."""

@@ -5,6 +5,7 @@ is compiled in a folder of its own, which gets its final name in one step when i
 """
 
 import dataclasses
+import functools
 import hashlib
 import logging
 import shutil
@@ -30,7 +31,6 @@ log = logging.getLogger(__name__)
 
 # FFCx's defaults round basis values that are within 1e-6 of 0 or 1, which would spoil nine digits.
 FORM_OPTIONS = {"table_rtol": 1e-14, "table_atol": 1e-14}
-_COMPILER_FLAGS = ["-O3", "-g0"]
 
 _compiled: dict[tuple[Any, ...], tuple[Any, list[Any]]] = {}
 _announced = False
@@ -65,6 +65,17 @@ def cache_folder() -> Path:
     return Path(dolfinx.jit.get_options()["cache_dir"]) / "torsion_ufl"
 
 
+@functools.cache
+def _compiler_flags() -> list[str]:
+    """Vector instructions make high degrees several times faster, where the processor has them."""
+    try:
+        with Path("/proc/cpuinfo").open() as lines:
+            features = next((line.split() for line in lines if line.startswith("flags")), [])
+    except OSError:
+        features = []
+    return ["-O3", "-g0", *(["-mavx2", "-mfma"] if {"avx2", "fma"} <= {*features} else [])]
+
+
 def _kind(value: Any) -> Any:
     return value.ufl_shape if isinstance(value, fem.Constant) else value.ufl_element()
 
@@ -79,12 +90,12 @@ def _symbol(domain: ufl.Mesh, value: Any, numbers: Any) -> Any:
 
 
 def _compile(form: ufl.Form, comm: Any) -> Any:
-    toolchain = [ffcx.__version__, basix.__version__, ufl.__version__, _COMPILER_FLAGS]
+    toolchain = [ffcx.__version__, basix.__version__, ufl.__version__, _compiler_flags()]
     toolchain += [sysconfig.get_config_var(name) for name in ("SOABI", "CFLAGS")]
     name = hashlib.sha1(repr([form.signature(), FORM_OPTIONS, toolchain]).encode()).hexdigest()
 
     def load(folder: Path) -> Any:
-        options = {"cache_dir": folder, "cffi_extra_compile_args": _COMPILER_FLAGS}
+        options = {"cache_dir": folder, "cffi_extra_compile_args": _compiler_flags()}
         return fem.compile_form(MPI.COMM_SELF, form, dict(FORM_OPTIONS), options)
 
     def store() -> Path:

@@ -60,8 +60,12 @@ class System:
         self.on = on
         self.spread = _spread(on, group, shared)
         self.ksp = None
-        if self.spread.getSize()[1]:
+        if shared:
             self.ksp = _solver(on, matrix.ptap(self.spread))
+        elif self.spread.getSize()[1]:  # P only leaves nodes out, which has a faster way
+            free = np.flatnonzero(np.diff(self.spread.getValuesCSR()[0])) + matrix.owner_range[0]
+            rows = PETSc.IS().createGeneral(free.astype(PETSc.IntType), on.comm)
+            self.ksp = _solver(on, matrix.createSubMatrix(rows, rows))
 
     def solve(self, load: Callable[..., Any], *args: Any, accurate: bool = True) -> Any:
         """The solution for the linear form `load(chart, *args, w)`. Collective."""
@@ -129,6 +133,7 @@ def _solver(on: Discretisation, matrix: Any) -> Any:
     if on.comm.size > 1 or on.dofs > 20_000:
         ksp.pc.setFactorSolverType("mumps")
     else:
+        ksp.pc.setType("lu")
         ksp.pc.setFactorOrdering("nd")
     ksp.setOptionsPrefix(OPTIONS_PREFIX)
     ksp.setFromOptions()

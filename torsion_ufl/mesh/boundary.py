@@ -182,7 +182,11 @@ def _space(chords: Chords, triangles: Ints, longest: float) -> bool:
     )
     np.minimum.at(size, a, distances)
     np.minimum.at(size, b, distances)
-    lengths, first, last = norm(chords.vectors), size, size[chords.following]
+    # Only where curves meet does the solution vary on the scale of the wall.
+    lengths = norm(chords.vectors)
+    neighbours = np.minimum(lengths, lengths[np.argsort(chords.following)])
+    size = np.where(chords.span[:, 0] == 0, size, np.minimum(2 * neighbours, longest))
+    first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
     cuts = [graded(lengths[e], first[e], last[e], longest)[1:-1] for e in edges]
     counts = [len(cut) for cut in cuts]
