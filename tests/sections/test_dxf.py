@@ -240,11 +240,11 @@ def test_the_unit_is_reported_and_not_applied(sheet, code, unit):
     assert (section.unit, area(section)) == (unit, pytest.approx(BULLET_AREA))
 
 
-def test_a_file_without_a_header_has_no_unit(sheet):
-    tags = "0 SECTION 2 ENTITIES 0 CIRCLE 8 0 10 0 20 0 40 1,5 0 ENDSEC 0 EOF"
+def test_a_bare_file_with_a_decimal_comma_and_a_foreign_entity(sheet):
+    tags = "0 SECTION 2 ENTITIES 0 CIRCLE 8 0 10 0 20 0 40 1,5 0 RTEXT 8 0 0 ENDSEC 0 EOF"
     sheet.path.write_text(tags.replace(" ", "\n"))
     section = tu.load(sheet.path)
-    assert (section.unit, radii(section)) == (None, [1.5])
+    assert (section.unit, radii(section), section.notes) == (None, [1.5], ("Ignored: 1 RTEXT.",))
 
 
 @pytest.mark.parametrize(
@@ -311,7 +311,7 @@ def test_a_block_that_contains_itself(sheet):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (lambda: b"", "not a valid DXF"),
+        (lambda: b"", "is empty"),
         (lambda: b"a letter\nto a friend\n", "not a valid DXF"),
         (lambda: b"0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n10\n0\n20\n0\n40\n1\n", "not a valid DXF"),
         (lambda: b"AC1032\0\0\0", "DWG"),

@@ -89,7 +89,9 @@ def test_refused_polygons(source, message):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_files_as_people_save_them(tmp_path, encoding):
     (tmp_path / "BOX.WKT").write_text(BOX + "\n", encoding=encoding, newline="\r\n")
-    (tmp_path / "a.Toml").write_text(PLATED.replace("cut", "Cut"), encoding, newline="\r\n")
+    (tmp_path / "a.Toml").write_text(
+        PLATED.replace("cut", "Cut").replace("mm", "MM"), encoding, newline="\r\n"
+    )
     assert area(resolve("BOX.WKT", base=tmp_path)) == pytest.approx(11)
     plated = tu.load(str(tmp_path / "a.Toml"))
     assert (plated.name, plated.unit, holes(plated)) == ("Träger", "mm", [1])
@@ -142,6 +144,7 @@ def test_parts_apply_in_order(toml):
         (PLATED.replace("shift", "shfit"), r"parts\[2\].*Did you mean 'shift'"),
         (PLATED.replace("b = 200", "b = -200"), r"a.toml: parts\[2\]: rectangle: b must be pos"),
         (PLATED.replace('"mm"', '"cm"'), "IPE 400 is in mm, but the file is in cm"),
+        (PLATED.replace('"mm"', '"mm."'), "unit must be one of .*Did you mean 'mm'"),
         ("[[parts]]\nsection = 'IPE 80'\ncut = true", "nothing to cut"),
         ("[[parts]]\nsection = 'a.toml'", "not from 'a.toml'"),
         ("[[parts]]\nsection = 'IPE 80'\nthickness = 1", "only with 'spine'"),

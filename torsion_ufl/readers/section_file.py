@@ -4,7 +4,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from ..errors import InputError
 from ..geometry.booleans import difference, union
@@ -14,6 +14,7 @@ from ..geometry.strip import Strip
 from ..inputs.toml import Table, check_format, read_toml, validated
 from . import resolve
 from .steps import Pair, Steps, path_of, point_count
+from .units import unit_named
 
 FORMAT = 1
 MAX_BYTES = 2_000_000
@@ -62,7 +63,7 @@ class _Part(Table):
 class _File(Table):
     format: int = FORMAT
     name: str | None = None
-    unit: str | None = None
+    unit: Annotated[str, AfterValidator(unit_named)] | None = None
     parts: Annotated[list[_Part], Field(min_length=1)]
 
 
@@ -116,7 +117,7 @@ def _drawn(part: _Part, folder: Path) -> Section:
 def _placed(section: Section, part: _Part, unit: str | None) -> Section:
     if part.scale is not None:
         section = section.scaled(part.scale)
-    elif unit and section.unit and unit.casefold() != section.unit.casefold():
+    elif unit and section.unit and unit != section.unit:
         raise InputError(
             f"{section.name} is in {section.unit}, but the file is in {unit}: give a `scale`"
         )

@@ -66,7 +66,7 @@ def _sifted(entities: list[Placed], *, show_hidden: bool) -> tuple[list[Placed],
     shown: list[Placed] = []
     ignored: Counter[str] = Counter()
     for placed in entities:
-        if placed.entity.dxf.get("invisible") or (placed.hidden and not show_hidden):
+        if placed.is_invisible or (placed.hidden and not show_hidden):
             ignored["hidden"] += 1
         elif placed.is_centre_line:
             ignored["drawn as centre line"] += 1

@@ -17,15 +17,13 @@ from ezdxf.tools.codepage import toencoding
 
 from ...errors import InputError
 from ...inputs.text import read_text
+from ..units import UNITS
 
 MAX_BYTES = 20_000_000
 MAX_ENTITIES = 100_000  # also of points, as one polyline or spline may have any number
 
 _BINARY = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(ANSI_\d+)", re.IGNORECASE)
-# By the value of $INSUNITS; 0 is no unit.
-_UNIT_NAMES = "in ft mi mm cm m km µin mil yd Å nm µm dm dam hm Gm au ly pc ftUS inUS ydUS miUS"
-_UNITS = dict(enumerate(_UNIT_NAMES.split(), start=1))
 
 
 class Drawing(NamedTuple):
@@ -54,8 +52,10 @@ def _tags(path: Path) -> Iterator[DXFTag]:
         return binary_tags_loader(data)
     if data.startswith(b"AC10"):
         raise InputError(f"{path}: this is a DWG file. Save the drawing as DXF.")
-    text = _in_code_page(data) or read_text(path, MAX_BYTES)
-    return ascii_tags_loader(io.StringIO(text.strip() + "\n", newline=None))
+    text = (_in_code_page(data) or read_text(path, MAX_BYTES)).strip()
+    if not text:
+        raise InputError(f"{path}: the file is empty")
+    return ascii_tags_loader(io.StringIO(text + "\n", newline=None))
 
 
 def _in_code_page(data: bytes) -> str | None:
@@ -100,5 +100,5 @@ def _unit(tags: list[DXFTag]) -> str | None:
     """Read from the tags, because ezdxf gives a file without a header the unit metre."""
     for i, tag in enumerate(tags[:-1]):
         if tag.code == 9 and tag.value == "$INSUNITS":
-            return _UNITS.get(int(float(tags[i + 1].value)))
+            return dict(enumerate(UNITS, start=1)).get(int(float(tags[i + 1].value)))
     return None

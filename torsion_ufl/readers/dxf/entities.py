@@ -26,7 +26,8 @@ _SPLINE_FRAME = 16  # the flag of a polyline's vertex that steers the curve, and
 def curves_of(placed: Placed) -> list[Curve]:
     """The curves of an entity, in the coordinates of the drawing."""
     try:
-        return list(_curves(placed.entity, placed.matrix))
+        with np.errstate(all="ignore"):  # the curves refuse what is not finite
+            return list(_curves(placed.entity, placed.matrix))
     except (ValueError, ArithmeticError, DXFError) as error:
         which = f"the {placed.kind} with handle {placed.entity.dxf.handle}"
         raise InputError(f"{which} on layer {placed.layer!r}: {error}") from None
@@ -82,6 +83,8 @@ def _heavy_polyline(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
     if not (entity.is_2d_polyline or entity.is_3d_polyline):
         raise InputError("it is a surface mesh, not a curve")
     vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & _SPLINE_FRAME]
+    if not all(v.hasattr("location") for v in vertices):
+        raise InputError("one of its vertices has no coordinates")
     if entity.is_2d_polyline:
         rows = np.array([(v.location.x, v.location.y, v.bulge) for v in vertices])
         plane = _plane(entity.dxf.extrusion, Vec3(entity.dxf.elevation).z, matrix)

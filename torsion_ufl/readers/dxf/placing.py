@@ -30,6 +30,10 @@ class Placed(NamedTuple):
         return self.entity.dxftype()
 
     @property
+    def is_invisible(self) -> bool:
+        return self.entity.dxf.hasattr("invisible") and bool(self.entity.dxf.invisible)
+
+    @property
     def is_centre_line(self) -> bool:
         return bool(_CENTRE_LINE.search(self.linetype))
 
@@ -55,7 +59,7 @@ def _placed(entities: Iterable[Any], parent: Placed, layers: dict[str, Any]) -> 
         inherited = {"BYBLOCK": parent.linetype, "BYLAYER": layer.dxf.linetype if layer else ""}
         linetype = inherited.get(entity.dxf.linetype.upper(), entity.dxf.linetype)
         placed = Placed(entity, parent.matrix, name, linetype, parent.hidden or frozen or off)
-        if placed.kind != "INSERT" or entity.dxf.invisible:
+        if placed.kind != "INSERT" or placed.is_invisible:
             yield placed
             continue
         # A frozen layer hides a whole block; one that is off, only what takes its layer from it.
