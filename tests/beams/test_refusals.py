@@ -120,6 +120,16 @@ def test_a_bimoment_that_nothing_takes_is_refused():
         frame.solve(warping=False)
 
 
+def test_a_modulus_in_another_unit_is_doubted():
+    frame = beam(A="fixed")
+    frame.add_node("C", (6, 0, 0))
+    frame.add_member("BC", "B", "C", IPE, Material(210_000, 0.3))
+    frame.add_load("C", force=(0, 0, 1e3))
+    assert "E is a force per m²" in frame.solve().notes[0]
+    with pytest.raises(InputError, match="'AB' does not end at the node 'C'"):
+        frame.release_warping("C", "AB")
+
+
 def test_typed_constants_in_another_unit_are_doubted():
     in_millimetres = BeamSection(A=8e3, Iy=2e8, Iz=1e7, It=5e5, Iw=4.8e11)
     assert "Check their units" in beam(section=in_millimetres, A="fixed").solve().notes[0]

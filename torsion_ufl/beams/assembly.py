@@ -1,6 +1,6 @@
 """From a frame's members to its equations, and from their solution to a result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 
 import numpy as np
@@ -19,6 +19,7 @@ def solve_frame(
     nodes: Mapping[str, Floats],
     members: Mapping[str, Member],
     supports: Mapping[str, Mask],
+    releases: Container[tuple[str, str | None]],
     nodal_loads: Mapping[str, Floats],
     theory: Theory,
 ) -> FrameResult:
@@ -28,7 +29,7 @@ def solve_frame(
     fixed = np.array([supports.get(name, np.zeros(7, bool)) for name in nodes])
     refuse_mechanisms([*nodes], points, joined, fixed)
 
-    freedoms = _freedoms(number, members)
+    freedoms = _freedoms(number, members, releases)
     with _in_range():
         elements = _elements(members, theory)
         # ψ exists only where an element that warps is attached to it.
@@ -55,7 +56,7 @@ def solve_frame(
         unit,
         {name: Displacement(*row) for name, row in zip(nodes, displacements, strict=True)},
         {name: Reaction(*reactions[number[name]].tolist()) for name in supports},
-        tuple(_doubts(unit, float(np.ptp(points, axis=0).max()), members)),
+        tuple(_doubts(unit, float(np.ptp(points, axis=0).max()), members, ends)),
         {
             name: SolvedMember(member, stop - member.elements, elements, ends, forces)
             for (name, member), stop in zip(members.items(), stops, strict=True)
@@ -64,15 +65,19 @@ def solve_frame(
     )
 
 
-def _freedoms(number: Mapping[str, int], members: Mapping[str, Member]) -> Ints:
+def _freedoms(
+    number: Mapping[str, int],
+    members: Mapping[str, Member],
+    releases: Container[tuple[str, str | None]],
+) -> Ints:
     """The 14 unknowns of each element. Named nodes come first, seven unknowns each."""
     count, blocks = 7 * len(number), []
-    for member in members.values():
+    for name, member in members.items():
         inner = range(count, count + 7 * (member.elements - 1), 7)
         nodes = np.add.outer([7 * number[member.start], *inner, 7 * number[member.end]], range(7))
         count = inner.stop
-        for row, name in ((0, member.start), (-1, member.end)):
-            if name in member.released:
+        for row, node in ((0, member.start), (-1, member.end)):
+            if (node, name) in releases or (node, None) in releases:
                 nodes[row, 6], count = count, count + 1
         blocks.append(np.hstack([nodes[:-1], nodes[1:]]))
     return np.concatenate(blocks)
@@ -95,8 +100,14 @@ def _in_range() -> Iterator[None]:
         ) from None
 
 
-def _doubts(unit: str, size: float, members: Mapping[str, Member]) -> Iterator[str]:
-    """Typed constants in the wrong unit make a section that is larger than its frame."""
+def _doubts(unit: str, size: float, members: Mapping[str, Member], ends: Floats) -> Iterator[str]:
+    """The marks that numbers typed in the wrong unit leave."""
+    motion = abs(ends.reshape(-1, 7)).max(axis=0)
+    if motion[:3].max() > size or motion[3:6].max() > 1:
+        yield (
+            "the frame moves by more than its size or turns by more than a radian, which is "
+            f"beyond linear theory. Check that E is a force per {unit}²."
+        )
     for name, member in members.items():
         radius = member.scale * ((member.section.Iy + member.section.Iz) / member.section.A) ** 0.5
         if radius > size:

@@ -71,13 +71,12 @@ class Elements:
         return Torsion(self.length, self.GIt, self.EIw, self.GIts)
 
     def to_actions(self) -> Floats:
-        """From global freedoms to (u, v_S, w_S, φ_z, −φ_y, θ, ψ) at both ends: (n, 14, 14)."""
+        """From global freedoms to (u, v_S, w_S, φ_z, −φ_y, θ, ψ) at either end: (n, 7, 7)."""
         (x, y, z), (y_S, z_S) = self.axes.swapaxes(0, 1), self.shear_centre.T[..., None]
-        T = np.zeros((len(self.length), 14, 14))
+        T = np.zeros((len(self.length), 7, 7))
         T[:, :3, :3] = self.axes
         T[:, 1:6, 3:6] = np.stack([-z_S * x, y_S * x, z, -y, x], axis=1)
         T[:, 6, 6] = 1
-        T[:, 7:, 7:] = T[:, :7, :7]
         return T
 
     def modes(self) -> Floats:
@@ -86,7 +85,7 @@ class Elements:
         B[:, _STRETCH, _AXIAL] = -1, 1
         B[:, _BEND, _BENDING] = self.bending.modes()
         B[:, _TWIST, _TORSION] = self.torsion.modes()
-        return B @ self.to_actions()
+        return _at_both_ends(B, self.to_actions())
 
     def stiffnesses(self) -> Floats:
         """k: (n, 8, 8)."""
@@ -102,11 +101,11 @@ class Elements:
         f[:, _AXIAL] = (self.load[:, 0] * self.length / 2)[:, None]
         f[:, _BENDING] = self.bending.nodal_loads(self.load[:, 1:3])
         f[:, _TORSION] = self.torsion.nodal_loads(self.load[:, 3])
-        return np.einsum("nij,ni->nj", self.to_actions(), f)
+        return _at_both_ends(f, self.to_actions())
 
     def inside(self, t: Floats, ends: Floats, forces: Floats) -> dict[str, Floats]:
         """The state at one −1 ≤ t ≤ 1 each, from the 14 global freedoms and the 8 modal forces."""
-        ends, h = np.einsum("nij,nj->ni", self.to_actions(), ends), self.length / 2
+        ends, h = _at_both_ends(ends, self.to_actions().swapaxes(1, 2)), self.length / 2
         qx, q, m = self.load[:, 0], self.load[:, 1:3], self.load[:, 3]
         d, V, M = self.bending.inside(t, ends[:, _BENDING], forces[:, _BEND], q)
         torsion = self.torsion.inside(t, ends[:, _TORSION], forces[:, _TWIST], m)
@@ -122,6 +121,11 @@ class Elements:
             "Mz": M[:, 0],
             **torsion,
         }
+
+
+def _at_both_ends(rows: Floats, matrices: Floats) -> Floats:
+    """Each element's rows of 14, with both halves multiplied by its 7×7 matrix."""
+    return (rows.reshape(len(rows), -1, 7) @ matrices).reshape(rows.shape)
 
 
 def element_stiffness(

@@ -51,7 +51,7 @@ class Frame:
         )
         self._nodes: dict[str, Floats] = {}
         self._members: dict[str, Member] = {}
-        self._meeting: dict[str, list[str]] = {}  # the members at each node
+        self._releases: set[tuple[str, str | None]] = set()  # node, and member or None for all
         self._supports: dict[str, Mask] = {}
         self._loads: dict[str, Floats] = {}
         self._elements = 0
@@ -63,7 +63,6 @@ class Frame:
         """A joint at (X, Y, Z). The centroidal axes of its members pass through it."""
         new_name("node", name, self._nodes)
         self._nodes[name] = vector(f"the position of the node {name!r}", position)
-        self._meeting[name] = []
 
     def add_member(
         self,
@@ -94,8 +93,6 @@ class Frame:
         scale = conversion(constants.unit or self._unit, self._unit)
         unloaded = np.zeros((elements, 4))
         self._members[name] = Member(start, end, constants, material, scale, axis, unloaded)
-        self._meeting[start].append(name)
-        self._meeting[end].append(name)
         self._elements += elements
 
     def add_support(self, node: str, freedoms: str | Iterable[str] = "fixed") -> None:
@@ -111,16 +108,14 @@ class Frame:
 
         Without this, the members at a node and its support share one warping freedom.
         """
-        meeting = known("node", node, self._meeting)
-        names = [members] if isinstance(members, str) else [*(members or meeting)]
-        if not names:
-            raise InputError(f"no member ends at the node {node!r}")
-        for name in names:
-            known("member", name, self._members)
-            if name not in meeting:
+        known("node", node, self._nodes)
+        if members is None:
+            self._releases.add((node, None))
+        for name in [members] if isinstance(members, str) else members or ():
+            member = known("member", name, self._members)
+            if node not in (member.start, member.end):
                 raise InputError(f"the member {name!r} does not end at the node {node!r}")
-        for name in names:
-            self._members[name].released.add(node)
+            self._releases.add((node, name))
 
     def add_load(
         self,
@@ -163,7 +158,13 @@ class Frame:
             raise InputError("the frame has no members")
         theory = replace(self._theory, **switches)
         return solve_frame(
-            self._unit, self._nodes, self._members, self._supports, self._loads, theory
+            self._unit,
+            self._nodes,
+            self._members,
+            self._supports,
+            self._releases,
+            self._loads,
+            theory,
         )
 
 

@@ -1,6 +1,6 @@
 """A member of a frame, and its division into elements."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,6 @@ class Member:
     scale: float  # the section's unit of length, in the frame's
     axis: Axis
     load: Floats  # its rows of `Elements.load`
-    released: set[str] = field(default_factory=set)  # the nodes at which it warps on its own
 
     @property
     def elements(self) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,16 +28,21 @@ def load_frame(path: str | os.PathLike[str], *, comm: Comm | None = None) -> Fra
 
 
 class Model:
-    """A model file, its frame, and the solves of its sections by name."""
+    """A model file, its frame, and the solves of its sections by name.
 
-    def __init__(self, path: Path, comm: Comm | None = None) -> None:
+    The sections in `instead` take the place of the file's own.
+    """
+
+    def __init__(
+        self, path: Path, comm: Comm | None = None, instead: Mapping[str, BeamSection] | None = None
+    ) -> None:
         data = read_toml(path)
         check_format(data, FORMAT, str(path))
         self.file = validated(ModelFile, data, str(path))
         self.solved: dict[str, Result] = {}
-        self._folder, self._comm = path.parent, comm
+        self.path, self._comm, self._instead = path, comm, instead or {}
         self._materials: dict[str, Material] = {}
-        self._sections: dict[tuple[str, float], BeamSection] = {}
+        self.sections: dict[tuple[str, float], BeamSection] = {}  # by name and Poisson's ratio
         with within(str(path)):
             self.frame = Frame(self.file.unit, **dict(self.file.theory))
             self._build()
@@ -72,12 +77,12 @@ class Model:
             "material", table.material or next(iter(self._materials), ""), self._materials
         )
         key = table.section, material.nu
-        if key not in self._sections:
-            self._sections[key] = self._section(*key)
+        if key not in self.sections:
+            self.sections[key] = self._instead.get(table.section) or self._section(*key)
         start, end = str(table.start), str(table.end)
         geometry = table.model_dump(include={"elements", "up", "through", "centre"})
         name = table.name or f"{start}-{end}"
-        self.frame.add_member(name, start, end, self._sections[key], material, **geometry)
+        self.frame.add_member(name, start, end, self.sections[key], material, **geometry)
 
     def _section(self, name: str, nu: float) -> BeamSection:
         """That of a table under [sections], or of a name that `solve` takes."""
@@ -106,7 +111,7 @@ class Model:
 
         if name not in self.solved:
             section = resolve(
-                table.section or "", table.dimensions, base=self._folder, layer=table.layer
+                table.section or "", table.dimensions, base=self.path.parent, layer=table.layer
             )
             unit = section_unit(section.name, section.unit, table.unit)
             tol = positive("tol", table.tol)

@@ -72,13 +72,14 @@ class BeamSection:
         """
         unit = section_unit(result.section.name, result.section.unit, unit)
         centre, Iw = result.shear_centre, result.warping_constant
-        if centre is None or Iw is None:
+        alpha = result.shear_coefficients(nu)
+        if centre is None or Iw is None or alpha is None:
             raise InputError(
                 f"the section {result.section.name!r} cannot be a member, as it has no shear "
                 f"centre: {result.notes.get('shear_centre')}"
             )
         A, (Iy, Iz, Iyz), (y, z) = result.area, result.second_moments, result.centroid
-        (yy, yz), (_, zz) = result.shear_coefficients(nu)
+        (yy, yz), (_, zz) = alpha
         return BeamSection(
             A=A,
             Iy=Iy,
@@ -105,5 +106,8 @@ def section_unit(name: str, stated: str | None, given: str | None) -> str:
             "in its table under [sections] or in BeamSection.from_result"
         )
     if len(units) > 1:
-        raise InputError(f"the section {name!r} is in {stated}, not in {given}")
+        raise InputError(
+            f"the section {name!r} is in {stated}, not in {given}. "
+            "Leave the unit out, or correct it in the drawing"
+        )
     return units.pop()

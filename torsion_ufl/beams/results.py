@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ from .member import Member
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ..stresses import Stresses
 
 _INTERVALS = 20  # the least number along a member, where no stations are asked for
 
@@ -125,24 +127,22 @@ class FrameResult:
         solved = known("member", member, self._members)
         return solved.sampled(_INTERVALS) if s is None else solved.at(s)
 
-    def stresses(self, member: str, s: float) -> Any:
+    def stresses(self, member: str, s: float) -> Stresses:
         """The warping normal stress and both torsional shear stresses on a solved section.
 
         This is `Result.stresses` for M_Tp, M_Ts and M_ω at `s`, and collective like it. Points
         are in the section's own coordinates and unit; stresses are in the unit of E.
         """
         solved = known("member", member, self._members)
-        result, f = solved.member.section.result, solved.member.scale
+        result, scale = solved.member.section.result, solved.member.scale
         if result is None:
             raise InputError(
                 f"the member {member!r} has typed constants; stresses need a solved section"
             )
+        from .stresses import MemberStresses
+
         here = solved.at(finite("s", s))
-        return result.stresses(
-            primary_torque=float(here.MTp) / f**3,
-            secondary_torque=float(here.MTs) / f**3,
-            bimoment=float(here.Mw) / f**4,
-        )
+        return MemberStresses(result, scale, float(here.MTp), float(here.MTs), float(here.Mw))
 
     def plot_diagrams(self, members: str | Sequence[str] | None = None) -> Figure:
         """The twist and the forces along the members, laid end to end. All by default."""
@@ -152,7 +152,7 @@ class FrameResult:
         return diagrams({name: known("member", name, self._members) for name in names}, self.unit)
 
     def plot_deformed(self, scale: float | None = None) -> Figure:
-        """The frame before and after, with displacements times `scale`, coloured by bimoment."""
+        """The frame before and after, coloured by bimoment. `scale` magnifies the motion."""
         from .plots import deformed
 
         scale = None if scale is None else finite("scale", scale)
