@@ -110,11 +110,12 @@ def test_the_papers_frame():
 
 
 def test_two_ranks_print_the_same_stresses_once(tmp_path):
-    one = json.loads(cli("beam", CHANNEL, "--json").stdout)
-    two = json.loads(cli("beam", CHANNEL, "--json", "--out", tmp_path, ranks=2).stdout)
-    assert one["reactions"]["wall"]["Fz"] == pytest.approx(5 * 2500)
-    for key in ("Mw", "sigma", "tau_secondary"):
-        np.testing.assert_allclose(two["stresses"][0][key], one["stresses"][0][key], 1e-6, 1e-6)
+    report = json.loads(cli("beam", CHANNEL, "--json", "--out", tmp_path, ranks=2).stdout)
+    assert report["reactions"]["wall"]["Fz"] == pytest.approx(5 * 2500)
+    (two,) = report["stresses"]
+    one = load_frame(CHANNEL).solve().stresses("beam", 0).at(two["points"])
+    for key, values in one._asdict().items():
+        np.testing.assert_allclose(two[key], values, 1e-6, 1e-6)
     assert (tmp_path / "stresses_1.png").stat().st_size > 5000
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from torsion_ufl import InputError
+from torsion_ufl import InputError, SolverError
 from torsion_ufl.beams import BeamSection, Frame, Material, element_stiffness
 
 STEEL = Material(2.1e11, 0.3)
@@ -102,6 +102,7 @@ def test_a_bad_member_is_named(ends, options, cause):
         (lambda: beam().add_node("A", (1, 1, 1)), "two nodes named 'A'"),
         (lambda: beam().add_node("a\nb", (1, 1, 1)), "printable"),
         (lambda: beam(A="warp"), "Did you mean 'warping'"),
+        (lambda: beam().add_line_load("AB", torque=1e308), "torque must be at most"),
         (lambda: beam().add_line_load("BA"), "no member 'BA'"),
         (lambda: beam(A="fixed").solve().along("AB", [1, 3.1]), "length 3, not 3.1"),
         (lambda: beam(A="fixed").solve().stresses("AB", 0), "typed constants"),
@@ -118,6 +119,13 @@ def test_a_bimoment_that_nothing_takes_is_refused():
     frame.add_load("B", bimoment=1)
     with pytest.raises(InputError, match="bimoment at the node 'B'"):
         frame.solve(warping=False)
+
+
+def test_equations_that_cannot_be_solved_give_no_numbers():
+    frame = beam((1, 2, 3), replace(IPE, Iy=1e-60), A="fixed")
+    frame.add_load("B", force=(0, 1, 0))
+    with pytest.raises(SolverError, match="nine digits"):
+        frame.solve()
 
 
 def test_a_modulus_in_another_unit_is_doubted():

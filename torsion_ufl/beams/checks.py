@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError, suggestion
+from ..arrays import LARGEST, Floats
+from ..errors import InputError, finite, suggestion
 
 MAX_ELEMENTS = 100_000
 
@@ -19,6 +19,12 @@ def within(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def load_value(name: str, value: float) -> float:
+    if abs(finite(name, value)) > LARGEST:
+        raise InputError(f"{name} must be at most {LARGEST:g} in size, not {value:g}")
+    return float(value)
 
 
 def known[T](kind: str, name: str, named: Mapping[str, T]) -> T:

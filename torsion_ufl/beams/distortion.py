@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
-from ..errors import finite, positive, whole
-from .checks import MAX_ELEMENTS, stations_within
+from ..errors import positive, whole
+from .checks import MAX_ELEMENTS, load_value, stations_within
 from .hyperbolic import a_coth, shapes
 from .linear import equilibrium
 from .properties import Material
@@ -86,7 +86,7 @@ class Distortion:
 
         Supports and loads get nodes of their own, and the result is exact for any `elements`.
         """
-        length, m = positive("length", length), finite("distributed", distributed)
+        length, m = positive("length", length), load_value("distributed", distributed)
         supports = stations_within("fixed", list(fixed), length)
         places = stations_within("the place of a moment", list(moments or {}), length)
         grid = np.linspace(0, length, whole("elements", elements, 1, MAX_ELEMENTS) + 1)
@@ -99,7 +99,7 @@ class Distortion:
         k = 2 * self._rigidity / half * np.array([a**2 / a_coth(a), a_coth(a)])
         loads = np.zeros(len(nodes))
         np.add.at(loads, ends, (m * half / a_coth(a))[:, None])
-        np.add.at(loads, loaded, [finite("a moment", M) for M in (moments or {}).values()])
+        np.add.at(loads, loaded, [load_value("a moment", M) for M in (moments or {}).values()])
         free = ~np.isin(np.arange(len(nodes)), held)
         B = np.broadcast_to(_MODES, (len(half), 2, 2))
         angles, reactions, forces = equilibrium(B, k.T[..., None] * np.eye(2), ends, loads, free)

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Mask
-from ..errors import InputError, finite, one_of, whole
+from ..errors import InputError, one_of, whole
 from .assembly import solve_frame
 from .axis import Axis, arc, arc_middle, straight, vector
-from .checks import MAX_ELEMENTS, known, new_name, within
+from .checks import MAX_ELEMENTS, known, load_value, new_name, within
 from .element import Theory
 from .mechanism import FREEDOMS
 from .member import Member
@@ -127,7 +127,11 @@ class Frame:
     ) -> None:
         """A force and a moment in global axes, and a bimoment that does work on the warping ψ."""
         known("node", node, self._nodes)
-        load = [*vector("force", force), *vector("moment", moment), finite("bimoment", bimoment)]
+        load = [
+            *vector("force", force),
+            *vector("moment", moment),
+            load_value("bimoment", bimoment),
+        ]
         self._loads[node] = self._loads.get(node, 0) + np.array(load)
 
     def add_line_load(
@@ -145,7 +149,7 @@ class Frame:
         "shear_centre".
         """
         loaded = known("member", member, self._members)
-        q, m = np.tile(vector("force", force), (loaded.elements, 1)), finite("torque", torque)
+        q, m = np.tile(vector("force", force), (loaded.elements, 1)), load_value("torque", torque)
         if one_of("axes", axes, ("global", "local")) == "global":
             q = np.einsum("nij,nj->ni", loaded.axis.axes, q)
         off_centre = one_of("at", at, ("centroid", "shear_centre")) == "centroid"
