@@ -59,7 +59,9 @@ def norm(a: Floats) -> Floats:
 
 def perp(a: Floats) -> Floats:
     """`a` turned a quarter anticlockwise."""
-    return a[..., ::-1] * np.array([-1.0, 1.0])
+    turned = np.empty(a.shape)
+    turned[..., 0], turned[..., 1] = -a[..., 1], a[..., 0]
+    return turned
 
 
 def turn(a: Floats, b: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from dolfinx import fem, mesh
 from mpi4py import MPI
 
-from ..arrays import Floats, Ints, Mask, cross, dot
+from ..arrays import Floats, Ints, Mask, cross, dot, norm
 from ..charts import CartesianChart, Chart, IntrinsicChart
 from ..errors import InputError, place
 from ..geometry.curves import Line
@@ -66,12 +66,12 @@ class Discretisation:
         return tuple(replace(chart, tags=tags) for chart, _ in self._charts)
 
     def forms(self, build: Callable[..., Any], *args: Any, accurate: bool = True) -> list[Any]:
-        """`build(chart, *args)` as a DOLFINx form for each chart; see `jit.bind`."""
+        """`build(chart, *args)` as DOLFINx forms that together cover the mesh; see `jit.bind`."""
         forms = []
         for chart, cells in self._charts:
             if isinstance(chart, CartesianChart) and not accurate:
                 chart = replace(chart, quadrature_degree=self.element.plain_degree)
-            forms.append(jit.bind(build, chart, cells, self.mesh, *args))
+            forms += jit.bind(build, chart, cells, self.mesh, *args)
         return forms
 
     def integral(self, build: Callable[..., Any], *args: Any) -> float:
@@ -133,46 +133,41 @@ class Discretisation:
 
     def _check_orientation(self) -> None:
         curved = ~np.array([block.straight for block in self.layout.blocks])
-        cells = np.flatnonzero(curved[self.layout.block[self.cells]])
-        nodes = np.where(self.intrinsic[cells, None, None], self.q[cells], self.x[cells])
         _, d_du, d_dv = self.element.tabulate(self.element.points)
-        nodes = nodes - nodes[:, :1]
-        inverted = cells[~(cross(d_du @ nodes, d_dv @ nodes) > 0).all(axis=1)]
-        if self.degree == 1 and len(inverted) == 0:
-            # The forms pass through the mesh's straight-sided cell, which must have an area.
-            sides = self.x[cells, 1:3] - self.x[cells, :1]
-            inverted = cells[
-                np.abs(cross(sides[:, 0], sides[:, 1]))
-                <= 1e-12 * dot(sides, sides).prod(axis=1) ** 0.5
-            ]
-        if len(inverted):
-            raise InputError(
-                f"cells of degree {self.degree} are too long to follow the curve near "
-                f"{place(self.x[inverted[0]].mean(axis=0))}: use more of them along it"
-            )
+        for cells in batches(curved[self.layout.block[self.cells]]):
+            nodes = np.where(self.intrinsic[cells, None, None], self.q[cells], self.x[cells])
+            nodes = nodes - nodes[:, :1]
+            sound = (cross(d_du @ nodes, d_dv @ nodes) > 0).all(axis=1)
+            if self.degree == 1:  # the forms pass through the straight cell, which needs an area
+                a, b = (self.x[cells, i] - self.x[cells, 0] for i in (1, 2))
+                sound &= np.abs(cross(a, b)) > 1e-12 * norm(a) * norm(b)
+            if not sound.all():
+                raise InputError(
+                    f"cells of degree {self.degree} are too long to follow the curve near "
+                    f"{place(self.x[cells[~sound][0]].mean(axis=0))}: use more of them along it"
+                )
 
-    def _make_charts(self) -> Iterator[tuple[Chart, Ints]]:
-        common = (
-            self.mesh.ufl_domain(),
-            None,
-            self.element.accurate_degree,
-            self.constant(self.pole),
-        )
+    def _make_charts(self) -> Iterator[tuple[Chart, list[Ints]]]:
+        domain, pole = self.mesh.ufl_domain(), self.constant(self.pole)
+        common = domain, None, self.element.accurate_degree, pole
         anywhere = self.intrinsic_blocks[self.layout.block]
         if not anywhere.all():
-            yield CartesianChart(*common), np.flatnonzero(~self.intrinsic).astype(np.int32)
+            yield CartesianChart(*common), batches(~self.intrinsic)
         if anywhere.any():
-            cells = np.flatnonzero(self.intrinsic).astype(np.int32)
             q = self.field(self.element.broken_vector, self.q)
-            yield IntrinsicChart(*common, q, self._spine_field(cells)), cells
+            yield IntrinsicChart(*common, q, self._spine_field()), batches(self.intrinsic)
 
-    def _spine_field(self, cells: Ints) -> Any:
-        zeta = self.q[cells, :, 1] @ self.element.tabulate(self.element.points)[0].T
-        at, pole = self.frames(cells, zeta), self.own_pole[cells, None]
-        r_P = at.r_P - pole
-        columns = dot(r_P, at.e_eta), dot(r_P, at.e_zeta), at.curvature, at.e_zeta
-        values = np.dstack([*columns, np.broadcast_to(pole, r_P.shape)])
-        return self.field(self.element.spine, values, cells)
+    def _spine_field(self) -> Any:
+        spine = fem.Function(fem.functionspace(self.mesh, self.element.spine))
+        values = spine.x.array.reshape(-1, self.element.spine.block_size)
+        for cells in batches(self.intrinsic):
+            zeta = self.q[cells, :, 1] @ self.element.tabulate(self.element.points)[0].T
+            at, pole = self.frames(cells, zeta), self.own_pole[cells, None]
+            r_P = at.r_P - pole
+            columns = dot(r_P, at.e_eta), dot(r_P, at.e_zeta), at.curvature, at.e_zeta
+            dofs = spine.function_space.dofmap.list[cells]
+            values[dofs] = np.dstack([*columns, np.broadcast_to(pole, r_P.shape)])
+        return spine
 
     def function(self, values: Floats) -> Any:
         """The function in `V` with `values` (cells, nodes)."""
@@ -181,9 +176,15 @@ class Discretisation:
         function.x.scatter_forward()
         return function
 
-    def field(self, element: Any, values: Floats, cells: Ints | slice = slice(None)) -> Any:
+    def field(self, element: Any, values: Floats) -> Any:
         """The function in a discontinuous `element` with `values` (cells, nodes, components)."""
         function = fem.Function(fem.functionspace(self.mesh, element))
-        dofs = function.function_space.dofmap.list[cells]
+        dofs = function.function_space.dofmap.list
         function.x.array.reshape(-1, element.block_size)[dofs] = values
         return function
+
+
+def batches(which: Mask) -> list[Ints]:
+    """The chosen cells in batches whose data at quadrature points fits the processor's cache."""
+    cells = np.flatnonzero(which).astype(np.int32)
+    return np.array_split(cells, 1 + len(cells) // 4096)

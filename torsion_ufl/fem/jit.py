@@ -36,8 +36,10 @@ _compiled: dict[tuple[Any, ...], tuple[Any, list[Any]]] = {}
 _announced = False
 
 
-def bind(build: Callable[..., ufl.Form], chart: Chart, cells: Ints, mesh: Any, *args: Any) -> Any:
-    """The DOLFINx form of `build(chart, *args)` on local `cells`. Collective.
+def bind(
+    build: Callable[..., ufl.Form], chart: Chart, batches: list[Ints], mesh: Any, *args: Any
+) -> list[Any]:
+    """The DOLFINx form of `build(chart, *args)` on each batch of local cells. Collective.
 
     `args` are functions and constants; a function space stands for an argument of the form, the
     last one for the test function. UFL's work is done once for each kind of input.
@@ -56,8 +58,8 @@ def bind(build: Callable[..., ufl.Form], chart: Chart, cells: Ints, mesh: Any, *
     form, symbols = _compiled[key]
     values = dict(zip(symbols, inputs, strict=True))
     spaces = [a for a in reversed(args) if isinstance(a, fem.FunctionSpace)]
-    subdomains = {fem.IntegralType.cell: [(chart.tag, cells)]}
-    return fem.create_form(form, spaces, mesh, subdomains, values, values)
+    subdomains = ({fem.IntegralType.cell: [(chart.tag, cells)]} for cells in batches)
+    return [fem.create_form(form, spaces, mesh, cells, values, values) for cells in subdomains]
 
 
 def cache_folder() -> Path:

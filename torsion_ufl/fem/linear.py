@@ -1,7 +1,6 @@
-"""The Laplace problems of a section on PETSc: one matrix, and one solver for all its loads."""
+"""The Laplace problems of a section: one matrix, two kinds of boundary condition, many loads."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,91 +10,18 @@ from petsc4py import PETSc
 
 from .. import forms
 from ..arrays import Ints
-from ..errors import SolverError
 from ..mesh.layout import SIDES
 from .discretisation import Discretisation
+from .reference import reference
+from .solvers import Solver
 
-OPTIONS_PREFIX = "torsion_"
-DIRECT_LIMIT = 150_000  # unknowns
-
-
-class Laplacian:
-    """The stiffness matrix, with the two kinds of boundary condition that sections need."""
-
-    def __init__(self, on: Discretisation) -> None:
-        PETSc.garbage_cleanup(on.comm)
-        self.on = on
-        first, *others = on.forms(forms.stiffness, on.V, on.V, accurate=False)
-        self.matrix = _matrix(on, first, others)
-
-    @cached_property
-    def neumann(self) -> "System":
-        """No flux through the boundary. One node of each part is held, to fix the free constant."""
-        layout = self.on.layout
-        vertices = layout.cells[self.on.cells]
-        group = np.full(self.on.V.dofmap.list.shape, -1)
-        group[:, : vertices.shape[1]] = np.where(layout.part[vertices] == vertices, 0, -1)
-        return System(self.on, self.matrix, group, 0)
-
-    def prandtl(self) -> "System":
-        """Zero on the outline, and one unknown constant on each hole."""
-        layout, cells = self.on.layout, self.on.cells
-        hole = layout.hole[layout.cells[cells]]
-        group = np.full(self.on.V.dofmap.list.shape, -1)
-        rows, sides = np.nonzero(layout.edges.on_boundary[cells])
-        of_side = hole[rows, SIDES[layout.cell_type][sides, 0]]
-        group[rows[:, None], self.on.element.side_nodes[sides]] = of_side[:, None]
-        group[:, : hole.shape[1]] = hole
-        return System(self.on, self.matrix, group, int(layout.hole.max()))
+_FREE, _ZERO = -1, 0
 
 
-class System:
-    """Pᵀ K P, where P gives each node the value of its unknown.
-
-    `group` has a number for each node of each local cell: −1 for an unknown of its own, 0 for the
-    value zero, and 1 to `shared` for the unknown that it shares with others.
-    """
-
-    def __init__(self, on: Discretisation, matrix: Any, group: Ints, shared: int) -> None:
-        self.on = on
-        self.spread = _spread(on, group, shared)
-        self.ksp = None
-        if shared:
-            self.ksp = _solver(on, matrix.ptap(self.spread))
-        elif self.spread.getSize()[1]:  # P only leaves nodes out, which has a faster way
-            free = np.flatnonzero(np.diff(self.spread.getValuesCSR()[0])) + matrix.owner_range[0]
-            rows = PETSc.IS().createGeneral(free.astype(PETSc.IntType), on.comm)
-            self.ksp = _solver(on, matrix.createSubMatrix(rows, rows))
-
-    def solve(self, load: Callable[..., Any], *args: Any, accurate: bool = True) -> Any:
-        """The solution for the linear form `load(chart, *args, w)`. Collective."""
-        on, u = self.on, fem.Function(self.on.V)
-        if self.ksp is None:
-            return u
-        for form in on.forms(load, *args, on.V, accurate=accurate):
-            fem.assemble_vector(u.x.array, form)
-        u.x.scatter_reverse(la.InsertMode.add)
-        (b, full), owned = self.spread.createVecs(), on.V.dofmap.index_map.size_local
-        x = b.duplicate()
-        full.array[:] = u.x.array[:owned]
-        self.spread.multTranspose(full, b)
-        try:
-            self.ksp.solve(b, x)
-        except PETSc.Error as error:
-            raise SolverError(f"PETSc failed on {on.dofs:,} unknowns: {error}") from error
-        if not self.ksp.is_converged or not np.isfinite(x.norm()):
-            reasons = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if k.isupper()}
-            raise SolverError(
-                f"the linear solver failed on {on.dofs:,} unknowns: "
-                f"{reasons[self.ksp.reason]} after {self.ksp.its} iterations"
-            )
-        self.spread.mult(x, full)
-        u.x.array[:owned] = full.array
-        u.x.scatter_forward()
-        return u
-
-
-def _matrix(on: Discretisation, first: Any, others: list[Any]) -> Any:
+def stiffness_matrix(on: Discretisation) -> Any:
+    """Collective."""
+    PETSc.garbage_cleanup(on.comm)  # what earlier solves have left on several ranks
+    first, *others = on.forms(forms.stiffness, on.V, on.V, accurate=False)
     pattern = fem.create_sparsity_pattern(first)
     for form in others:
         fem.build_sparsity_pattern(pattern, form)
@@ -107,34 +33,110 @@ def _matrix(on: Discretisation, first: Any, others: list[Any]) -> Any:
     return matrix
 
 
-def _spread(on: Discretisation, group: Ints, shared: int) -> Any:
+def neumann(on: Discretisation, matrix: Any) -> "System":
+    """No flux through the boundary. One node of each part is held, to fix the free constant."""
+    vertices = on.layout.cells[on.cells]
+    group = np.full(on.V.dofmap.list.shape, _FREE)
+    group[:, : vertices.shape[1]] = np.where(on.layout.part[vertices] == vertices, _ZERO, _FREE)
+    return System(on, matrix, group, 0)
+
+
+def prandtl(on: Discretisation, matrix: Any) -> "System":
+    """Zero on the outline, and one unknown constant on each hole."""
+    layout = on.layout
+    hole = layout.hole[layout.cells[on.cells]]
+    group = np.full(on.V.dofmap.list.shape, _FREE)
+    rows, sides = np.nonzero(layout.edges.on_boundary[on.cells])
+    of_side = hole[rows, SIDES[layout.cell_type][sides, 0]]
+    group[rows[:, None], on.element.side_nodes[sides]] = of_side[:, None]
+    group[:, : hole.shape[1]] = hole
+    return System(on, matrix, group, int(layout.hole.max()))
+
+
+class System:
+    """Pᵀ K P, where P gives each node the value of its unknown.
+
+    `group` has a number for each node of each local cell: −1 for an unknown of its own, 0 for the
+    value zero, and 1 to `shared` for the unknown that it shares with others.
+    """
+
+    def __init__(self, on: Discretisation, matrix: Any, group: Ints, shared: int) -> None:
+        self.on, self.shared = on, shared
+        self.group = _on_owned_nodes(on, group)
+        self.unknown, self.count = self._numbered(self.group)
+        kept = self.unknown >= 0
+        row_starts, columns = np.concatenate([[0], np.cumsum(kept)]), self.unknown[kept]
+        self.spread = PETSc.Mat().createAIJ(
+            ((len(kept), None), (self.count, None)),
+            csr=(_indices(row_starts), _indices(columns), np.ones(len(columns))),
+            comm=on.comm,
+        )
+        if shared:
+            reduced = matrix.ptap(self.spread)
+        else:  # P only leaves nodes out, and there is a faster way to do that
+            rows = _indices(np.flatnonzero(kept) + matrix.owner_range[0])
+            chosen = PETSc.IS().createGeneral(rows, on.comm)
+            reduced = matrix.createSubMatrix(chosen, chosen)
+        self.solver = Solver(on, reduced, self._from_vertices)
+
+    def solve(self, load: Callable[..., Any], *args: Any, accurate: bool = True) -> Any:
+        """The solution for the linear form `load(chart, *args, w)`. Collective."""
+        on, u = self.on, fem.Function(self.on.V)
+        for form in on.forms(load, *args, on.V, accurate=accurate):
+            fem.assemble_vector(u.x.array, form)
+        u.x.scatter_reverse(la.InsertMode.add)
+        b, nodal = self.spread.createVecs()
+        nodal.array[:] = u.x.array[: nodal.local_size]
+        self.spread.multTranspose(nodal, b)
+        self.spread.mult(self.solver.solve(b), nodal)
+        u.x.array[: nodal.local_size] = nodal.array
+        u.x.scatter_forward()
+        return u
+
+    def _numbered(self, group: Ints) -> tuple[Ints, int]:
+        """The unknown of each owned node, or −1, and the number of unknowns on this rank.
+
+        The shared unknowns come first, and belong to rank 0.
+        """
+        free, comm = group == _FREE, self.on.comm
+        count = int(free.sum())
+        first = self.shared + (comm.exscan(count) or 0)
+        unknown = np.where(free, first + np.cumsum(free), group) - 1
+        return unknown, count + self.shared * (comm.rank == 0)
+
+    def _from_vertices(self) -> Any:
+        """The matrix that interpolates linearly from the unknowns at vertices to all of them."""
+        on, dofs = self.on, self.on.V.dofmap.list
+        weights = reference(on.layout.cell_type, 1).tabulate(on.element.nodes)[0]
+        corners = weights.shape[1]
+        cell, node = np.divmod(
+            _on_owned_nodes(on, np.arange(dofs.size).reshape(dofs.shape)), len(weights)
+        )
+        coarse, coarse_count = self._numbered(np.where(node < corners, self.group, _ZERO))
+        with_ghosts = fem.Function(on.V).x
+        with_ghosts.array[: len(coarse)] = coarse
+        with_ghosts.scatter_forward()
+
+        # PETSc leaves out entries whose index is negative.
+        values = weights[node]
+        rows = np.where(
+            (self.group == _FREE)[:, None] & (values > 1e-12), self.unknown[:, None], -1
+        )
+        columns = with_ghosts.array[dofs[cell, :corners]]
+        shared = np.arange(self.shared * (on.comm.rank == 0))
+        matrix = PETSc.Mat().createAIJ(((self.count, None), (coarse_count, None)), comm=on.comm)
+        matrix.setPreallocationCOO(*(_indices(np.append(i, shared)) for i in (rows, columns)))
+        matrix.setValuesCOO(np.append(values, np.ones(len(shared))))
+        return matrix
+
+
+def _on_owned_nodes(on: Discretisation, values: Ints) -> Ints:
+    """For each node that this rank owns, one of the `values` (cells, nodes) that it has."""
     index_map = on.V.dofmap.index_map
     of_node = np.empty(index_map.size_local + index_map.num_ghosts, dtype=int)
-    of_node[on.V.dofmap.list] = group
-    of_node = of_node[: index_map.size_local]
-
-    # The shared unknowns come first, and belong to rank 0.
-    free, count = of_node < 0, int((of_node < 0).sum())
-    first = shared + (on.comm.exscan(count) or 0)
-    column = np.where(free, first + np.cumsum(free) - 1, of_node - 1)
-    row_starts = np.concatenate([[0], np.cumsum(column >= 0)])
-    column = column[column >= 0]
-    sizes = (len(of_node), None), (count + shared * (on.comm.rank == 0), None)
-    csr = row_starts.astype(PETSc.IntType), column.astype(PETSc.IntType), np.ones(len(column))
-    return PETSc.Mat().createAIJ(sizes, csr=csr, comm=on.comm)
+    of_node[on.V.dofmap.list] = values
+    return of_node[: index_map.size_local]
 
 
-def _solver(on: Discretisation, matrix: Any) -> Any:
-    matrix.setOption(PETSc.Mat.Option.SPD, True)
-    ksp = PETSc.KSP().create(on.comm)
-    ksp.setOperators(matrix)
-    ksp.setType("preonly")
-    ksp.pc.setType("cholesky")
-    if on.comm.size > 1 or on.dofs > 20_000:
-        ksp.pc.setFactorSolverType("mumps")
-    else:
-        ksp.pc.setType("lu")
-        ksp.pc.setFactorOrdering("nd")
-    ksp.setOptionsPrefix(OPTIONS_PREFIX)
-    ksp.setFromOptions()
-    return ksp
+def _indices(numbers: Any) -> Ints:
+    return numbers.astype(PETSc.IntType)

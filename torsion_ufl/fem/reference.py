@@ -26,7 +26,7 @@ class Reference:
         # Straight cells are integrated exactly at degree 2k. The bounds on J hold for any ψ and φ,
         # so only their own integrals, and those of the results, need the accurate rule.
         self.plain_degree = 2 * degree
-        self.accurate_degree = max(2 * degree + 4, 10)
+        self.accurate_degree = 10 if degree == 1 else 2 * degree + 4
         self.points, self.weights = basix.make_quadrature(
             basix.CellType[cell_type], self.accurate_degree
         )

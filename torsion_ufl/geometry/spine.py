@@ -29,6 +29,11 @@ class Frame(NamedTuple):
 
 def frame(spine: Curve, zeta: Floats) -> Frame:
     t = spine.parameter(zeta)
+    if isinstance(spine, Arc):
+        sense, phi = np.sign(spine.sweep), np.radians(spine.angle + spine.sweep * t)
+        radial = np.stack([np.cos(phi), np.sin(phi)], axis=-1)
+        curvature = np.full(np.shape(t), sense / spine.radius)
+        return Frame(spine.centre + spine.radius * radial, sense * perp(radial), curvature)
     return Frame(spine.at(t), spine.tangent(t), spine.curvature(t))
 
 

@@ -117,9 +117,9 @@ class Chords:
             [turn(self.vectors, to_apex), turn(to_apex - self.vectors, -self.vectors)]
         )
 
-    def cramped(self, apex: Floats) -> Mask:
-        """The edges whose curve takes up too much of their triangle."""
-        return self.curved & (self.bulge > 0.6 * self.base_angles(apex)).any(axis=1)
+    def cramped(self, apex: Floats, share: float) -> Mask:
+        """The edges whose curve takes more than a `share` of an angle of their triangle."""
+        return self.curved & (self.bulge > share * self.base_angles(apex)).any(axis=1)
 
 
 def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> list[list[Side]]:
@@ -152,7 +152,7 @@ def place_nodes(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords
         obtuse = chords.base_angles(apex).sum(axis=1) < np.radians(55)
         # Across a curved edge the apex may be its own neighbour on a convex curve.
         obtuse &= _height(chords, apex) < 0.5 * norm(chords.vectors)
-        trouble = np.flatnonzero(obtuse | chords.cramped(apex))
+        trouble = np.flatnonzero(obtuse | chords.cramped(apex, 0.6))
         if len(trouble):
             foot = dot(apex - chords.points, chords.vectors) / norm(chords.vectors) ** 2
             chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])

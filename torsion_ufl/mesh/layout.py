@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, Mask, cross, norm, turn
 from ..errors import InputError
 from .blocks import Block
 
-MAX_DOFS = 20_000_000
+MAX_DOFS = 10_000_000
 
 # Vertices and sides are numbered as in Basix. Each side runs anticlockwise round its cell.
 VERTICES = {
@@ -141,6 +141,12 @@ class Layout:
         """The largest coordinate over the mean wall thickness, roughly."""
         perimeter = self.edge_lengths[self.edges.of_cell[self.edges.on_boundary]].sum()
         return float(np.abs(self.points).max() * perimeter / (2 * self.area))
+
+    @cached_property
+    def stretch(self) -> float:
+        """The largest ratio of a cell's longest side to its shortest."""
+        sides = self.edge_lengths[self.edges.of_cell.T]
+        return float((sides.max(axis=0) / sides.min(axis=0)).max())
 
     @cached_property
     def part(self) -> Ints:

@@ -61,7 +61,7 @@ def _attempt(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords, F
     chords, delaunay = place_nodes(loops, longest)
     points, triangles = _filled(chords, longest) or (chords.points, delaunay)
     points, triangles = _without_ears(chords, points, triangles)
-    chords.split(np.flatnonzero(chords.cramped(points[chords.apexes(triangles)])))
+    chords.split(np.flatnonzero(chords.cramped(points[chords.apexes(triangles)], 0.8)))
     return chords, points, triangles
 
 
