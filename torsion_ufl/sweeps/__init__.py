@@ -1,0 +1,1 @@
+"""Studies: a grid of cases, solved on MPI ranks, stored, and analysed."""
