@@ -41,7 +41,7 @@ class Fields:
         self.V = self._on.V
         """The DOLFINx function space of ψ."""
         self.origin: Point = pair(origin)
-        """Where the mesh's (0, 0) lies: at (0, 0), unless the section is over 8 sizes from there."""
+        """Where the mesh's (0, 0) lies: at (0, 0), unless the section is over 8 sizes away."""
         self.pole: Point = pair(self._on.pole + origin)
         """The point that `psi` twists about: the centroid, unless `solve` was given another."""
 

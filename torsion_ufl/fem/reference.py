@@ -17,11 +17,13 @@ class Reference:
         self.cell_type, self.degree = cell_type, degree
         self.scalar = self._lagrange()
         self.vector = self._lagrange(shape=(2,))
+        self.broken_scalar = self._lagrange(discontinuous=True)
         self.broken_vector = self._lagrange(shape=(2,), discontinuous=True)
         self.cell_pair = basix.ufl.element("DG", cell_type, 0, shape=(2,))
         self.coordinate_map = fem.coordinate_element(self.scalar.basix_element)
         self.nodes: Floats = self.scalar.basix_element.points
         self.side_nodes: Ints = np.array(self.scalar.basix_element.entity_closure_dofs[1])
+        self.rim_count = len(self.side_nodes) * degree  # the nodes on the sides come first
 
         # Straight cells are integrated exactly at degree 2k. The bounds on J hold for any ψ and φ,
         # so only their own integrals, and those of the results, need the accurate rule.

@@ -1,4 +1,4 @@
-"""The PETSc solver for a system, chosen by its size. Options with the prefix `torsion_` override."""
+"""The PETSc solver for a system, chosen by its size. PETSc options `torsion_*` override."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +11,7 @@ from .discretisation import Discretisation
 
 _PREFIX = "torsion_"
 _SMALL = 10_000  # unknowns that PETSc's own factorisation does faster than MUMPS
-_LARGE = 50_000  # unknowns past which multigrid is faster than factorising, up to degree 4
+_LARGE = 50_000  # unknowns past which multigrid is faster than factorising
 _STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
 
 
@@ -21,9 +21,7 @@ class Solver:
     def __init__(self, on: Discretisation, matrix: Any, from_vertices: Callable[[], Any]) -> None:
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.matrix, self.dofs = matrix, on.dofs
-        self.iterative = (
-            on.dofs > _LARGE * max(1, on.degree - 3) ** 2 and on.layout.stretch < _STRETCHED
-        )
+        self.iterative = on.dofs > _LARGE and on.layout.stretch < _STRETCHED
         self.ksp = (
             self._multigrid(on.degree > 1 and from_vertices()) if self.iterative else self._direct()
         )
@@ -49,7 +47,7 @@ class Solver:
 
     def _direct(self) -> Any:
         ksp = self._create("preonly")
-        if self.matrix.comm.size == 1 and self.dofs <= _SMALL:
+        if self.matrix.comm.size == 1 and self.matrix.size[0] <= _SMALL:
             ksp.pc.setType("lu")
         else:
             ksp.pc.setType("cholesky")

@@ -9,7 +9,7 @@ from .. import forms
 from ..arrays import EPS, Floats, Ints, cross, norm
 from ..errors import SolverError
 from .discretisation import Discretisation
-from .linear import neumann, prandtl, stiffness_matrix
+from .linear import Laplacian
 from .samples import Samples
 
 _SLENDER = 100
@@ -20,9 +20,9 @@ class Torsion:
 
     def __init__(self, on: Discretisation) -> None:
         self.on = on
-        matrix = stiffness_matrix(on)
-        self.phi = prandtl(on, matrix).solve(forms.prandtl_load, accurate=False)
-        self.neumann = neumann(on, matrix)
+        laplacian = Laplacian(on)
+        self.phi = laplacian.prandtl().solve(forms.prandtl_load, accurate=False)
+        self.neumann = laplacian.neumann()
         self.psi = self.neumann.solve(forms.warping_load, accurate=False)
         if on.layout.slenderness > _SLENDER:
             # In a thin wall the matrix's round-off acts on a ψ far larger than its strain.

@@ -74,7 +74,7 @@ class Wall(Block):
 
 @dataclass(eq=False)
 class Ruled(Block):
-    """Straight lines from `left` (u = 0) to `right` (u = 1), within the patch along `arc` if set."""
+    """Straight lines from `left` (u = 0) to `right` (u = 1), in the patch along `arc`, if any."""
 
     left: Curve
     right: Curve

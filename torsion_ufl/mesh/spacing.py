@@ -9,7 +9,7 @@ from ..arrays import Floats
 
 # End effects die out within a few wall thicknesses and leave a solution that is nearly a
 # polynomial, so cells may grow quickly along a wall: by this much for each unit of distance.
-GROWTH = 1.0
+GROWTH = 1.5
 
 
 @dataclass(frozen=True)

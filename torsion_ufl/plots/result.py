@@ -152,7 +152,7 @@ def _lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:
     """Points of the reference cell, and small triangles between them."""
     i, j = np.indices((steps + 1, steps + 1)).reshape(2, -1)
     corner = np.flatnonzero((i < steps) & (j < steps))[:, None]
-    triangles = np.vstack([corner + [0, steps + 1, 1], corner + [steps + 1, steps + 2, 1]])
+    triangles = (corner + np.array([0, steps + 1, 1, steps + 1, steps + 2, 1])).reshape(-1, 3)
     inside = i + j <= steps * VERTICES[cell_type].sum(axis=1).max()
     triangles = (np.cumsum(inside) - 1)[triangles[inside[triangles].all(axis=1)]]
     return np.column_stack([i, j])[inside] / steps, triangles
