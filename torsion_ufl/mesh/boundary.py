@@ -15,7 +15,7 @@ from ..arrays import Floats, Ints, Mask, cross, dot, norm, turn
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
-from .spacing import Fineness, graded
+from .spacing import ALONG_WALL, FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000
 _ROUNDS = 60
@@ -69,6 +69,7 @@ class Chords:
         self.loop_ends = np.cumsum(counts)[np.cumsum([len(loop) for loop in loops]) - 1]
         self.following = np.arange(len(self.points)) + 1
         self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
+        self.previous = np.argsort(self.following)
         self.vectors = self.points[self.following] - self.points
 
         # The angles from each chord to its curve, at both ends; positive into the material.
@@ -116,6 +117,10 @@ class Chords:
         return np.column_stack(
             [turn(self.vectors, to_apex), turn(to_apex - self.vectors, -self.vectors)]
         )
+
+    def details(self, triangles: Ints) -> Mask:
+        """The edges that are much shorter than the wall behind them is thick."""
+        return norm(self.vectors) < _height(self, self.points[self.apexes(triangles)]) / 6
 
     def cramped(self, apex: Floats, share: float) -> Mask:
         """The edges whose curve takes more than a `share` of an angle of their triangle."""
@@ -175,20 +180,26 @@ def _height(chords: Chords, apex: Floats) -> Floats:
 
 def _space(chords: Chords, triangles: Ints, longest: float) -> bool:
     """Cut edges that are long beside the features at their ends. Says whether there were any."""
-    a, b = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
-    size, distances = (
-        np.full(len(chords.points), longest),
-        norm(chords.points[a] - chords.points[b]),
-    )
-    np.minimum.at(size, a, distances)
-    np.minimum.at(size, b, distances)
+    lengths, previous = norm(chords.vectors), chords.previous
+    shorter = np.minimum(lengths, lengths[previous])
+    a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
+    distances = norm(chords.points[a] - chords.points[b])
+
     # Only where curves meet does the solution vary on the scale of the wall.
-    lengths = norm(chords.vectors)
-    neighbours = np.minimum(lengths, lengths[np.argsort(chords.following)])
-    size = np.where(chords.span[:, 0] == 0, size, np.minimum(2 * neighbours, longest))
+    size = np.minimum(2 * shorter, longest)
+    at_joint = chords.span[a, 0] == 0
+    np.minimum.at(size, a[at_joint], distances[at_joint])
+
+    # A detail needs gentle steps along its loop and across the wall.
+    tiny = chords.details(triangles)
+    sees_detail = (tiny | tiny[previous])[b]
+    np.minimum.at(size, a[sees_detail], distances[sees_detail] / 2 + shorter[b[sees_detail]])
+    gentle = np.bincount(a[sees_detail], minlength=len(size)) > 0
+    growth = np.where(gentle | gentle[chords.following], FROM_DETAIL, ALONG_WALL)
+
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
-    cuts = [graded(lengths[e], first[e], last[e], longest)[1:-1] for e in edges]
+    cuts = [graded(lengths[e], first[e], last[e], longest, growth[e])[1:-1] for e in edges]
     counts = [len(cut) for cut in cuts]
     if any(counts):
         chords.split(np.repeat(edges, counts), np.concatenate(cuts))

@@ -9,7 +9,8 @@ from ..arrays import Floats
 
 # End effects die out within a few wall thicknesses and leave a solution that is nearly a
 # polynomial, so cells may grow quickly along a wall: by this much for each unit of distance.
-GROWTH = 1.5
+ALONG_WALL = 1.5
+FROM_DETAIL = 0.6  # away from a detail that is much smaller than the wall
 
 
 @dataclass(frozen=True)
@@ -27,28 +28,33 @@ class Fineness:
         return float(np.clip(math.degrees(radians), 1, 45))
 
 
-def graded(length: float, first: float, last: float, longest: float = math.inf) -> Floats:
+def graded(
+    length: float, first: float, last: float, longest: float, growth: float = ALONG_WALL
+) -> Floats:
     """Fractions from 0 to 1 of a `length`, with steps that grow from sizes `first` and `last`."""
     first, last = min(first, longest), min(last, longest)
-    middle = min(max((length + (last - first) / GROWTH) / 2, 0), length)
-    rising, falling = _steps(first, middle, longest), _steps(last, length - middle, longest)
+    middle = min(max((length + (last - first) / growth) / 2, 0), length)
+    rising, falling = (
+        _steps(first, middle, longest, growth),
+        _steps(last, length - middle, longest, growth),
+    )
     count = max(math.ceil(rising + falling - 0.25), math.ceil(length / longest - 1e-9), 1)
     n = np.arange(count + 1) * ((rising + falling) / count)
-    from_last = length - _distance(last, rising + falling - n, longest)
-    fractions = np.where(n <= rising, _distance(first, n, longest), from_last) / length
+    from_last = length - _distance(last, rising + falling - n, longest, growth)
+    fractions = np.where(n <= rising, _distance(first, n, longest, growth), from_last) / length
     fractions[[0, -1]] = 0, 1
     return fractions
 
 
-def _steps(size: float, distance: float, longest: float) -> float:
+def _steps(size: float, distance: float, longest: float, growth: float) -> float:
     """∫ds/h over a `distance`, where h grows from `size` to at most `longest`."""
-    growing = min(distance, (longest - size) / GROWTH)
-    return math.log1p(GROWTH * growing / size) / GROWTH + (distance - growing) / longest
+    growing = min(distance, (longest - size) / growth)
+    return math.log1p(growth * growing / size) / growth + (distance - growing) / longest
 
 
-def _distance(size: float, steps: Floats, longest: float) -> Floats:
+def _distance(size: float, steps: Floats, longest: float, growth: float) -> Floats:
     """The inverse of `_steps`."""
     if longest == math.inf:
-        return size * np.expm1(GROWTH * steps) / GROWTH
-    growing = np.minimum(steps, math.log(longest / size) / GROWTH)
-    return size * np.expm1(GROWTH * growing) / GROWTH + (steps - growing) * longest
+        return size * np.expm1(growth * steps) / growth
+    growing = np.minimum(steps, math.log(longest / size) / growth)
+    return size * np.expm1(growth * growing) / growth + (steps - growing) * longest

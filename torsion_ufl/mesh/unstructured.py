@@ -4,27 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross
+from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError, place
 from ..geometry.curves import Curve
 from ..geometry.section import Region, interior_angles
-from ..runtime import gmsh_model
 from .blocks import CurvedTriangles, Plane
-from .boundary import Chords, Side, anticlockwise, place_nodes, sides_of
+from .boundary import Chords, Side, place_nodes, sides_of
+from .interior import filled
 from .layout import VERTICES, Layout
 from .spacing import Fineness
-
-_GMSH_OPTIONS = {
-    "Geometry.AutoCoherence": 0,
-    "Mesh.Algorithm": 6,
-    "Mesh.ElementOrder": 1,
-    "Mesh.MeshSizeExtendFromBoundary": 1,
-    "Mesh.MeshSizeFactor": 1,
-    "Mesh.MeshSizeFromPoints": 0,
-    "Mesh.MeshSizeMin": 0,
-    "Mesh.RecombineAll": 0,
-    "Mesh.SubdivisionAlgorithm": 0,
-}
 
 
 def triangulated(
@@ -59,42 +47,10 @@ def _refuse_spikes(region: Region) -> None:
 
 def _attempt(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords, Floats, Ints]:
     chords, delaunay = place_nodes(loops, longest)
-    points, triangles = _filled(chords, longest) or (chords.points, delaunay)
+    points, triangles = filled(chords, delaunay, longest) or (chords.points, delaunay)
     points, triangles = _without_ears(chords, points, triangles)
     chords.split(np.flatnonzero(chords.cramped(points[chords.apexes(triangles)], 0.8)))
     return chords, points, triangles
-
-
-def _filled(chords: Chords, longest: float) -> tuple[Floats, Ints] | None:
-    """gmsh's triangles within the chords, whose nodes come first; None if it lost a chord."""
-    count, centre = len(chords.points), chords.points.mean(axis=0)
-    scale = np.abs(chords.points - centre).max()
-    with gmsh_model({**_GMSH_OPTIONS, "Mesh.MeshSizeMax": min(longest / scale, 1e3)}) as gmsh:
-        geo = gmsh.model.geo
-        for tag, (y, z) in enumerate(((chords.points - centre) / scale).tolist(), 1):
-            geo.addPoint(y, z, 0, tag=tag)
-        for tag, end in enumerate(chords.following.tolist(), 1):
-            geo.mesh.setTransfiniteCurve(geo.addLine(tag, end + 1, tag), 2)
-        loops = np.split(np.arange(count) + 1, chords.loop_ends[:-1])
-        surface = geo.addPlaneSurface([geo.addCurveLoop(loop.tolist()) for loop in loops])
-        geo.synchronize()
-        try:
-            gmsh.model.mesh.generate(2)
-        except Exception:  # gmsh raises nothing more specific
-            return None
-        # Nodes are listed by entity, so those of the points come first and in order.
-        tags, xyz, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
-        _, corners = gmsh.model.mesh.getElementsByType(2, surface)
-    if len(corners) == 0:
-        return None
-    number = np.zeros(int(tags.max()) + 1, dtype=np.int64)
-    number[tags] = np.arange(len(tags))
-    points = np.vstack([chords.points, xyz.reshape(-1, 3)[count:, :2] * scale + centre])
-    triangles = anticlockwise(points, number[corners].reshape(-1, 3))
-    a, b, c = points[triangles.T]
-    areas, enclosed = cross(b - a, c - a), cross(chords.points - centre, chords.vectors).sum()
-    sound = areas.min() > 0 and abs(areas.sum() / enclosed - 1) < 1e-9
-    return (points, triangles) if sound and chords.owners(triangles)[0].min() >= 0 else None
 
 
 def _without_ears(chords: Chords, points: Floats, triangles: Ints) -> tuple[Floats, Ints]:
