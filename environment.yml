@@ -1,0 +1,24 @@
+# conda env create -f environment.yml && conda activate torsion-ufl && make paper
+name: torsion-ufl
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.12
+  - fenics-dolfinx>=0.11,<0.12
+  - mpich
+  - petsc=*=*real*
+  - petsc4py
+  - c-compiler
+  - make
+  - pip
+  - click>=8.2
+  - ezdxf>=1.4
+  - python-gmsh>=4.15
+  - matplotlib-base>=3.9
+  - numpy>=2
+  - pandas>=2.2
+  - pydantic>=2.8
+  - rich>=13
+  - scipy>=1.13
+  - shapely>=2.1
+  - pyvista>=0.44
