@@ -19,7 +19,7 @@ NEED_ONE_PART = (
 
 def undefined(section: Section) -> dict[str, str]:
     """The quantities that are undefined or unbounded, each with its reason."""
-    notes = {}
+    notes: dict[str, str] = {}
     if sharp := [corner.point for corner in section.corners if corner.angle > 180]:
         more = f" and {len(sharp) - 4} more" * (len(sharp) > 4)
         places = ", ".join(map(place, sharp[:4])) + more

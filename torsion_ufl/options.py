@@ -129,8 +129,9 @@ def _check_quadrilaterals(
         raise InputError(
             "quadrilaterals are not refined to a tolerance: give divisions, and no tol"
         )
-    given = isinstance(section, MeshSection) and section.layout.cell_type == "quadrilateral"
-    if given and section.layout.edge_lengths.max() <= positive("the mesh size", mesh_size or 1e300):
-        return
+    if isinstance(section, MeshSection) and section.layout.cell_type == "quadrilateral":
+        longest = section.layout.edge_lengths.max()
+        if mesh_size is None or longest <= positive("the mesh size", mesh_size):
+            return
     if divisions is None and (patches or not isinstance(section, Strip)):
         raise InputError("quadrilaterals need a structured mesh: give divisions")

@@ -27,6 +27,7 @@ from .summary import summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pyvista import Plotter
 
 _ESTIMATED = (
     "tau_max",
@@ -234,6 +235,25 @@ class Result(Fields):
         from .plots.style import save_on_root
 
         return save_on_root(result_figure(self), path, self.comm)
+
+    def bar(
+        self, *, length: float | None = None, twist: float = 30.0, path: str | Path | None = None
+    ) -> "Plotter":
+        """The bar in 3D, twisted by `twist` degrees, warped and coloured by τ. Collective."""
+        from .plots.bar import bar
+
+        return bar(self, length=length, twist=twist, path=path)
+
+    def export(self, path: str | Path) -> None:
+        """Write the fields, on curved cells, to a file for ParaView. Collective."""
+        from .export import export
+
+        export(self, path)
+
+    def _repr_html_(self) -> str:
+        from .plots.notebook import result_html
+
+        return result_html(self)
 
     @cached_property
     def _one_degree_higher(self) -> "Result":

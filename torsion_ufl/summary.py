@@ -32,7 +32,7 @@ _SUPERSCRIPTS = str.maketrans("-123456", "⁻¹²³⁴⁵⁶")
 
 def summary(result: "Result", nu: float, estimates: bool) -> dict[str, Any]:
     """Collective."""
-    values = {"section": result.section.name, "unit": result.section.unit, "nu": nu}
+    values: dict[str, Any] = {"section": result.section.name, "unit": result.section.unit, "nu": nu}
     for key in (*(key for key, _, _ in _QUANTITIES), "parts"):
         value = getattr(result, key)
         values[key] = _plain(value(nu) if callable(value) else value)

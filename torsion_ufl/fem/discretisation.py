@@ -102,8 +102,9 @@ class Discretisation:
     @cached_property
     def block_poles(self) -> Floats:
         poles = np.tile(self.pole, (len(self.layout.blocks), 1))
-        for number in np.flatnonzero(self.intrinsic_blocks & (not self.one_pole)):
-            poles[number] = natural_pole(self.layout.blocks[number].spine)
+        for number, block in enumerate(self.layout.blocks):
+            if block.spine is not None and self.intrinsic_blocks[number] and not self.one_pole:
+                poles[number] = natural_pole(block.spine)
         return poles
 
     @cached_property

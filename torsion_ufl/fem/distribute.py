@@ -14,7 +14,7 @@ from .reference import Reference, reference
 
 def distributed_mesh(layout: Layout, element: Reference, comm: Comm) -> tuple[Any, Ints]:
     """The isoparametric mesh, and the layout's number of each local cell. Collective."""
-    order = np.arange(len(layout))
+    order: Ints = np.arange(len(layout))
     if comm.size > 1:
         order = _bisected(layout.points[layout.cells].mean(axis=1), order, comm.size)
     linear = mesh.create_mesh(

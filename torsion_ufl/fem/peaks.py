@@ -43,7 +43,7 @@ def peak(on: Discretisation, nodal: Floats) -> Peak:
 
     # The vertex of the parabola through the best sample and its neighbours, kept on the side.
     i = np.clip(along.argmax(axis=1), 1, _STEPS - 1)
-    before, at, after = np.take_along_axis(along, i[:, None] + [-1, 0, 1], axis=1).T
+    before, at, after = (along[np.arange(len(i)), i + k] for k in (-1, 0, 1))
     slope, bend = (after - before) / 2, before - 2 * at + after
     step = np.clip(slope / np.maximum(-bend, np.abs(slope) / 2 + 1e-300), -1, 1)
     a, b = on.element.along_sides(np.array([0.0, 1.0]))[sides].transpose(1, 0, 2)

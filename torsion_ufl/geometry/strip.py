@@ -107,6 +107,10 @@ class Strip(Section):
     def length(self) -> float:
         return sum(curve.length for curve in self.spine)
 
+    @property
+    def thickest(self) -> float:
+        return max(float(s.thickness(s.samples()).max()) for s in self.stretches)
+
     @cached_property
     def regions(self) -> tuple[Region, ...]:
         right = tuple(stretch.face(1) for stretch in self.stretches)

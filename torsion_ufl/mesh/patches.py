@@ -85,7 +85,7 @@ class _Grid:
 
     def __init__(self, strip: Strip, fineness: Fineness) -> None:
         self.strip, self.sides = strip, []
-        thickest = max(s.thickness(s.samples()).max() for s in strip.stretches)
+        thickest = strip.thickest
         self.across = Nodes(graded(thickest, np.inf, np.inf, min(fineness.longest, thickest)))
         self.along = []
         for stretch in strip.stretches:

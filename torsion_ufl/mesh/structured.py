@@ -53,8 +53,7 @@ def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
 
     With `exact` geometry (an intrinsic chart), a thin curved wall needs no shorter cells.
     """
-    thickest = max(s.thickness(s.samples()).max() for s in strip.stretches)
-    across = _even(max(int(np.ceil(thickest / fineness.longest - 1e-9)), 1))
+    across = _even(max(int(np.ceil(strip.thickest / fineness.longest - 1e-9)), 1))
     seamless = strip.closed and len(strip.stretches) == 1
     return wall(strip, across, [_along(s, fineness, exact, seamless) for s in strip.stretches])
 
