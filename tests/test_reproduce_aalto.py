@@ -1,0 +1,121 @@
+"""`torsion-ufl reproduce aalto`, run once on two ranks."""
+
+import csv
+import os
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from closed_forms import annular_sector
+from matplotlib.image import imread
+from support import cli
+
+
+@pytest.fixture(scope="module")
+def reproduced(tmp_path_factory):
+    out = tmp_path_factory.mktemp("paper")
+    no_display = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    run = cli("reproduce", "aalto", "--out", out, ranks=2, cwd=out, env=no_display)
+    assert run.returncode == 0, run.stderr
+    with (out / "aalto" / "comparison.csv").open(encoding="utf-8") as file:
+        rows = {(r["table"], r["row"], r["column"]): r for r in csv.DictReader(file)}
+    return run, out / "aalto", rows
+
+
+# One test, so that the paper is reproduced once however the tests are spread over workers.
+def test_the_paper(reproduced):
+    run, folder, rows = reproduced
+    check_the_tables(rows)
+    check_against_other_methods({key: float(row["computed"]) for key, row in rows.items()})
+    check_the_figures(folder)
+    for text in (run.stdout, (folder / "tables.md").read_text(encoding="utf-8")):
+        assert text.count("0.619 / 0.60962 (differs)") == 1
+        assert "inferred" in text
+
+
+def check_the_tables(rows):
+    def units_off(key):
+        printed = Decimal(rows[key]["printed"])
+        return abs(Decimal(rows[key]["computed"]) - printed).scaleb(-printed.as_tuple().exponent)
+
+    rings = [key for key in rows if key[0] in "1234" and key[2] != "reference"]
+    l_section = [key for key in rows if key[0] in "56" and key[2] != "reference"]
+    references = [key for key in rows if key[2] == "reference"]
+    assert (len(rings), len(l_section), len(references)) == (54, 20, 8)
+
+    odd_one = [("1", "1x5", "standard")]
+    assert [key for key in rings + references if units_off(key) > 1] == odd_one
+    assert [key for key, row in rows.items() if row["verdict"] != "agrees"] == odd_one
+    assert rows[odd_one[0]]["verdict"] == "differs"
+    for key in l_section:
+        assert float(rows[key]["computed"]) == pytest.approx(float(rows[key]["printed"]), rel=0.011)
+
+
+def check_against_other_methods(computed):
+    exact = "practically exact", "reference"
+    assert computed["2", *exact] == pytest.approx(annular_sector(0.5, 1.5, 300), rel=1e-6)
+    assert computed["4", *exact] == pytest.approx(annular_sector(0.9, 1.1, 300), rel=1e-6)
+    assert computed["3", "thin wall", "reference"] == pytest.approx(45 / np.pi, rel=1e-12)
+    assert computed["4", "thin wall", "reference"] == pytest.approx(np.pi / 225, rel=1e-12)
+    for column, patch in (("patch", True), ("standard", False)):
+        J, tau_max = l_section_in_numpy(4, patch)
+        assert computed["6", "4x24", column] == pytest.approx(J, rel=1e-8)
+        assert computed["5", "4x24", column] == pytest.approx(tau_max, rel=1e-8)
+
+
+def check_the_figures(folder):
+    stems = [f"figure_{number:02}" for number in range(4, 15)]
+    for example in ("slotted_annulus", "open_tube", "l_section"):
+        stems += [f"{example}_J_convergence", f"{example}_tau_max_convergence"]
+    assert sorted(path.stem for path in folder.glob("*.png")) == sorted(stems)
+    for stem in stems:
+        assert (folder / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+        image = imread(folder / f"{stem}.png")[..., :3]
+        assert min(image.shape[:2]) > 700
+        assert (image < 0.95).any(axis=2).mean() > 0.02, f"{stem} is nearly empty"
+
+
+def l_section_in_numpy(m, patch):
+    """J and τ_max from linear triangles; a patch is in polar coordinates about the fillet."""
+    angles, leg = np.linspace(1.5 * np.pi, np.pi, 2 * m + 1), np.linspace(0.8, 0, 2 * m + 1)[:-1]
+    inner = [(y, -0.2) for y in leg] + [(0.2 * np.cos(a), 0.2 * np.sin(a)) for a in angles[:m]]
+    outer = [(y, -0.7) for y in leg] + [(-0.7 * j / m, -0.7) for j in range(m)]
+    inner += [(-(0.02**0.5), -(0.02**0.5))] + [point[::-1] for point in inner[::-1]]
+    outer += [(-0.7, -0.7)] + [point[::-1] for point in outer[::-1]]
+    nodes = np.linspace(inner, outer, m + 1, axis=1).reshape(-1, 2)
+
+    t, w = np.polynomial.legendre.leggauss(12)  # on a square, collapsed to the triangle
+    u, v = (grid.ravel() for grid in np.meshgrid((t + 1) / 2, (t + 1) / 2))
+    points = np.column_stack([(1 - u) * (1 - v), u, v * (1 - u)])
+    weights = np.outer(w, w).ravel() / 4 * (1 - u)
+    slopes = np.array([[-1, 1, 0], [-1, 0, 1]])
+
+    def strain(cell, polar, N):
+        """γ = Bψ + g, and the area element, at the barycentric points N."""
+        y, z = nodes[cell].T
+        q = np.column_stack([np.hypot(y, z), np.arctan2(-z, -y)] if polar else [y, z])
+        (a, b), one = (N @ q).T, np.ones(len(N))
+        scale = np.column_stack([one, a if polar else one])
+        B = np.linalg.solve(slopes @ q, slopes) / scale[:, :, None]
+        g = np.column_stack([0 * a if polar else -b, a])
+        return B, g, abs(np.linalg.det(slopes @ q)) * scale[:, 1]
+
+    cells = []
+    for j, i in np.ndindex(6 * m, m):
+        a, polar = j * (m + 1) + i, patch and 2 * m <= j < 4 * m and i < m // 2
+        cells += [([a, a + 1, a + m + 1], polar), ([a + 1, a + m + 2, a + m + 1], polar)]
+    K, f, polar_moment = np.zeros((len(nodes), len(nodes))), np.zeros(len(nodes)), 0
+    for cell, polar in cells:
+        B, g, dA = strain(cell, polar, points)
+        K[np.ix_(cell, cell)] += np.einsum("pki,pkj,p", B, B, dA * weights)
+        f[cell] -= np.einsum("pki,pk,p", B, g, dA * weights)
+        polar_moment += np.einsum("pk,pk,p", g, g, dA * weights)
+    psi = np.append(0, np.linalg.solve(K[1:, 1:], f[1:]))
+    J = polar_moment - f @ psi
+
+    sums, counts = np.zeros((2, len(nodes)))
+    for cell, polar in cells:
+        B, g, _ = strain(cell, polar, np.eye(3))
+        sums[cell] += np.linalg.norm(B @ psi[cell] + g, axis=1)
+        counts[cell] += 1
+    return J, (sums / counts).max() / J
