@@ -11,7 +11,7 @@ from .geometry.strip import Strip
 
 ACCURACY = 1e-13  # relative, of everything that `known` returns
 
-_N = np.arange(1.0, 200_001)  # enough for terms that fall as 1/n⁴
+_N = np.arange(1.0, 10_001)
 _ODD = _N[::2]
 
 
@@ -72,7 +72,7 @@ def rectangle(a: float, b: float) -> dict[str, float]:
 def sector(radius: float, degrees: float) -> dict[str, float]:
     alpha = math.radians(degrees)
     terms = 8 * alpha / (_ODD * math.pi * (_ODD * math.pi / alpha + 2)) ** 2
-    return {"J": radius**4 * float(terms.sum())}
+    return {"J": radius**4 * _with_tail(terms)}
 
 
 def annular_sector(a: float, t: float, degrees: float) -> dict[str, float]:
@@ -86,13 +86,18 @@ def annular_sector(a: float, t: float, degrees: float) -> dict[str, float]:
         return {}
     mu = _N * math.pi / width
     load = 4 / width * mu / (4 + mu**2) * np.where(_N % 2, a**2 + b**2, -t * (a + b))
-    J = width / 2 * float(np.sum((load / mu) ** 2 * (alpha - 2 * np.tanh(mu * alpha / 2) / mu)))
+    J = width / 2 * _with_tail((load / mu) ** 2 * (alpha - 2 * np.tanh(mu * alpha / 2) / mu))
     if alpha * a < 2 * t:  # so short that the largest stress may lie on an end
         return {"J": J}
     # Half way along the inner face: the slope in an endless ring, less what the two ends take.
     endless = a**2 * math.fsum((2 * width) ** n / math.factorial(n + 1) for n in range(1, 40))
     tau = (endless - float(np.sum(load / mu * _sech(mu * alpha / 2)))) / a
     return {"J": J, "tau_max": tau / J}
+
+
+def _with_tail(terms: np.ndarray) -> float:
+    """The sum of a series whose terms fall as 1/n⁴, with an integral for those that are left."""
+    return float(terms.sum() + terms[-2:].mean() * len(terms) / 3)
 
 
 def _sech(x: np.ndarray) -> np.ndarray:

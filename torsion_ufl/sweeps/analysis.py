@@ -51,9 +51,11 @@ def _line(plan: Plan, row: Row, records: Mapping[str, Record]) -> Line:
     line = {axis: shown(label) for axis, label in row.labels.items()}
     if isinstance(pole := row.labels.get("pole"), tuple):
         line["pole_y"], line["pole_z"] = pole
-    if (record := records.get(row.case or "")) is None:
+    record = records.get(row.case or "")
+    if record is None or not (record.status == FAILED or record.has(plan.quantities)):
         return line | {"status": FAILED if row.refusal else MISSING, "note": row.refusal or ""}
-    line |= record.values | {"status": record.status, "note": record.note}
+    notes = dict.fromkeys(filter(None, [record.note, *map(record.notes.get, plan.quantities)]))
+    line |= record.values | {"status": record.status, "note": "; ".join(notes)}
     solved = records.get(row.reference or "")
     references = (solved.estimates if solved else {}) | row.known
     for quantity in plan.quantities:

@@ -43,9 +43,6 @@ class Case:
         across = self.section.moments.area**0.5 / options["mesh_size"]
         return 2 * min(across, 1e9) ** 2 * options["degree"] ** 3
 
-    def is_done(self, record: Record | None) -> bool:
-        return record is not None and set(self.quantities) <= set(record.values)
-
     def solved(self, comm: Comm) -> dict[str, Any]:
         """The fields of a `Record` that come from solving. Collective."""
         from ..solver import solve
@@ -57,18 +54,19 @@ class Case:
         values["cell_size"] = math.sqrt(result.area / values["cells"])
         if not result._torsion.on_mesh_domain:  # else they bound the J of a polygon
             values["J_lower"], values["J_upper"] = result.J_bounds
-        notes = [result.notes.get(name) for name in ("tol", *self.quantities)]
+        notes = {name: result.notes[name] for name in self.quantities if name in result.notes}
         for name in self.quantities:
             try:
                 values[name] = getattr(result, name)
-            except InputError:
+            except InputError as error:
                 if name != "J_53":  # which only some rows of a study may have
                     raise
-                values[name] = None
+                values[name], notes[name] = None, str(error)
         return {
             "status": OK if result.converged else NOT_CONVERGED,
-            "note": "; ".join(dict.fromkeys(filter(None, notes))),
+            "note": result.notes.get("tol", ""),
             "values": values,
+            "notes": notes,
             "estimates": _estimates(result, self.quantities) if self.is_reference else {},
             "seconds": round(time.perf_counter() - start, 4),
         }

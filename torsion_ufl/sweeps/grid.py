@@ -1,5 +1,6 @@
 """From a study's grids to its points: each a section with options, or the reason why not."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Mapping
@@ -9,6 +10,8 @@ from typing import Any, NamedTuple
 from ..arrays import pair
 from ..errors import InputError
 from ..geometry.section import Section
+from ..mesh.layout import check_size
+from ..mesh.structured import divided
 from ..options import checked
 from .axes import MAX_CASES, OPTIONS, Grid, Value, at, checked_axes, listed
 from .sections import Source
@@ -101,12 +104,22 @@ def _point(axes: list[str], values: dict[str, Any]) -> Point:
     try:
         section = source.section(values)
         options = solve_options(section, **options)
+        if options["divisions"]:
+            m, n = options["divisions"]
+            check_size((m * (options["degree"] or 1) + 1) * (n * (options["degree"] or 1) + 1))
+            _check_cells_along(section, n)
     except InputError as error:
         refusal = str(error)
     labels = {**source.defaults, **values, **options, "section": source.label}
     if labels.get("divisions"):
         labels["divisions"] = "{}x{}".format(*labels["divisions"])
     return Point({axis: labels.get(axis) for axis in axes}, section, options, refusal)
+
+
+@functools.lru_cache(1024)
+def _check_cells_along(section: Section, n: int) -> None:
+    """The mesher knows which sections can be divided, and how. One row of cells is quick."""
+    divided(section, 1, n)
 
 
 def _refuse_useless_values(

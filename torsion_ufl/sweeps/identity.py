@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..geometry.curves import Curve, SeriesCurve
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
-
-_ALONG = np.linspace(0, 1, 9) ** 1.5
 
 
 def fingerprint(section: Section) -> str:
@@ -36,6 +35,12 @@ def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
         return
     for number, loop in enumerate(section.loops()):
         for curve in loop:
-            yield f"{number} {type(curve).__name__}", curve.at(_ALONG)
+            yield f"{number} {type(curve).__name__}", _points(curve)
     for stretch in section.stretches if isinstance(section, Strip) else ():
-        yield "spine", stretch.spine.at(_ALONG)
+        yield "spine", _points(stretch.spine)
+
+
+def _points(curve: Curve) -> Floats:
+    """Enough to fix the curve, so that no bump can hide between them."""
+    terms = len(curve.numerator) if isinstance(curve, SeriesCurve) else 0
+    return curve.at(np.linspace(0, 1, max(9, 2 * terms)) ** 1.5)

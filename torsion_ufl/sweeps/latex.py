@@ -9,6 +9,7 @@ from .stored import Plan
 from .tables import Block, blocks
 
 PAGE = 44  # rows
+_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3pt}"  # nine columns then fit an article's text
 
 _ESCAPES = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
@@ -27,7 +28,8 @@ _ESCAPES = {
     "∞": r"$\infty$",
     "ο": "o",
     "ς": r"$\varsigma$",
-    **{char: f"$\\{name}$" for char, name in zip("λΛ", ("lambda", "Lambda"), strict=True)},
+    "λ": r"$\lambda$",  # which Unicode spells otherwise
+    "Λ": r"$\Lambda$",
 }
 _GREEK = "αβγδεζηθικμνξπρστυφχψωΓΔΘΞΠΣΥΦΨΩ"
 # What pdfLaTeX reads as it is, with no package.
@@ -44,7 +46,8 @@ def latex(plan: Plan, lines: list[Line]) -> str:
 
 def escaped(text: str) -> str:
     """`text` as LaTeX prints it. A character that pdfLaTeX lacks is given by its code point."""
-    return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
+    characters = map(_character, unicodedata.normalize("NFC", " ".join(text.split())))
+    return re.sub("-(?=-)", "-{}", "".join(characters))  # or two hyphens would become a dash
 
 
 def _character(char: str) -> str:
@@ -59,10 +62,9 @@ def _character(char: str) -> str:
 
 def _table(name: str, block: Block) -> str:
     symbol, labels = f"${SYMBOLS[block.quantity]}$", block.labels
-    caption = f"\\caption{{{escaped(name)}: {symbol} ({escaped(block.caption)}).}}".replace(
-        " ()", ""
-    )
-    layout = "l" * labels + "r" * (len(block.header) - labels)
+    shared = f" ({escaped(block.caption)})" if block.caption else ""
+    caption = f"\\caption{{{escaped(name)}: {symbol}{shared}.}}"
+    layout = "@{}" + "l" * labels + "r" * (len(block.header) - labels) + "@{}"
     header = [symbol if title == block.quantity else escaped(title) for title in block.header]
     head = [r"\toprule", _row(header), r"\midrule"]
     body, before = [], block.rows[0]
@@ -72,12 +74,12 @@ def _table(name: str, block: Block) -> str:
         body.append(_row([*map(escaped, row[:labels]), *map(_number, row[labels:])]))
         before = row
     if len(block.rows) > PAGE:
-        start = [r"{\small", f"\\begin{{longtable}}{{{layout}}}", caption + r" \\", *head]
+        start = ["{" + _COMPACT, f"\\begin{{longtable}}{{{layout}}}", caption + r" \\", *head]
         start += [r"\endfirsthead", *head, r"\endhead"]
         return "\n".join([*start, *body, r"\bottomrule", r"\end{longtable}}"])
     start = [
         r"\begin{table}[htbp]",
-        r"\centering\small",
+        r"\centering" + _COMPACT,
         caption,
         f"\\begin{{tabular}}{{{layout}}}",
     ]
@@ -94,4 +96,4 @@ def _number(text: str) -> str:
         return escaped(text)
     less, digits, exponent = found.groups("")
     power = f"10^{{{int(exponent)}}}" if exponent else ""
-    return f"${less}{power}$" if less else f"${digits}{' \\times ' * bool(power)}{power}$"
+    return f"${less}{power}$" if less else f"${digits}{'{\\times}' * bool(power)}{power}$"

@@ -29,7 +29,7 @@ def study_html(plan: Plan, cases: list[Case]) -> str:
             texts[_MOST_VALUES - 2 : -1] = ["…"]
         rows.append([axis, ", ".join(texts) or "chosen by the solver"])
     rows.append(["quantities", ", ".join(plan.quantities)])
-    title = f"{plan.name}: {len(plan.rows):,} cases"
+    title = f"{plan.name}: {tables.counted(len(plan.rows))}"
     return _page(title, picture, [_table(["axis", "values"], rows)])
 
 

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -13,6 +13,7 @@ from .analysis import Line, analysed
 from .columns import columns
 from .curves import chosen_plots
 from .planning import column
+from .spread import spread
 from .store import Store, write, writing
 from .stored import FAILED, OK, Plan, Record
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """What `Study.run` returns. Under MPI every rank holds all of it, and rank 0 writes files."""
+    """What `Study.run` returns. Under MPI every rank holds all of it."""
 
     def __init__(self, plan: Plan, records: dict[str, Record], comm: Comm | None = None) -> None:
         self._plan, self._records, self._comm = plan, records, comm
@@ -88,7 +89,18 @@ class Results:
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """results.csv, results.md, results.tex, and the figures as PNG and PDF. Collective."""
-        self._once(lambda: self._write(Path(folder)))
+        out = Path(folder)
+        plots = {f"{y}_vs_{x}": (x, y) for x, y in chosen_plots(self._plan, self._lines)}
+        self._once(lambda: self._write_tables(out, plots))
+
+        def draw(stem: str, group: Comm = None) -> None:
+            self._write_figure(out / stem, *plots[stem])
+
+        if self._comm is None:
+            for stem in plots:
+                draw(stem)
+        else:
+            spread(list(plots), draw, self._comm)
 
     def __len__(self) -> int:
         return len(self._plan.rows)
@@ -112,16 +124,17 @@ class Results:
             meet(self._comm, "write")
             on_root(self._comm, work)
 
-    def _write(self, folder: Path) -> None:
+    def _write_tables(self, folder: Path, stems: Iterable[str]) -> None:
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
-        stems = {f"{y}_vs_{x}": (x, y) for x, y in chosen_plots(self._plan, self._lines)}
         figures = "".join(f"\n![]({stem}.png)\n" for stem in stems)
         write(folder / "results.csv", tables.csv_text(self._plan, self._lines).encode())
         write(folder / "results.md", (self.to_markdown() + figures).encode())
         write(folder / "results.tex", self.to_latex().encode())
-        for stem, (x, y) in stems.items():
-            picture = self.plot(x=x, y=y)
-            for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
-                picture.savefig(data := io.BytesIO(), format=kind, dpi=200, metadata=metadata)
-                write(folder / f"{stem}.{kind}", data.getvalue())
+
+    def _write_figure(self, stem: Path, x: str, y: str) -> None:
+        picture = self.plot(x=x, y=y)
+        for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+            picture.savefig(data := io.BytesIO(), format=kind, dpi=200, metadata=metadata)
+            write(stem.with_suffix(f".{kind}"), data.getvalue())
+            picture.set_layout_engine("none")  # laid out once, which takes half the time

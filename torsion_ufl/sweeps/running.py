@@ -74,7 +74,9 @@ def _done_and_missing(
     cases: list[Case], store: Store | None
 ) -> tuple[dict[str, Record], list[Case]]:
     stored = store.records(case.key for case in cases) if store else {}
-    done = {case.key: stored[case.key] for case in cases if case.is_done(stored.get(case.key))}
+    done = {
+        c.key: stored[c.key] for c in cases if c.key in stored and stored[c.key].has(c.quantities)
+    }
     if done:
         log.info("%d of %d solves are stored already.", len(done), len(cases))
     if others := sum(record.versions != versions() for record in done.values()):

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..errors import one_of
 from ..inputs.toml import Table
+from ..readers import SHAPES, dimension_names
 from .axes import OPTIONS, tolerance
 from .case import QUANTITIES
 
@@ -63,4 +64,7 @@ class Settings(Table):
     def _options_are_in_the_grid(cls, data: Any) -> Any:
         if stray := [key for key in data if key.casefold() in OPTIONS]:
             raise ValueError(f"the key {stray[0]!r} belongs under [grid]")
+        dimensions = {name for shape in SHAPES for name in dimension_names(shape)}
+        if stray := [key for key in data if key in dimensions]:
+            raise ValueError(f"the key {stray[0]!r} belongs under [dimensions] or [grid]")
         return data

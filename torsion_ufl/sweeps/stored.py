@@ -1,5 +1,7 @@
 """What a sweep's folder holds, in format 1: one plan, and a record for each finished case."""
 
+from collections.abc import Iterable
+
 from pydantic import BaseModel
 
 FORMAT = 1
@@ -35,7 +37,11 @@ class Record(BaseModel):
     ranks: int  # that solved this case
     ranks_in_sweep: int
     status: str
-    note: str = ""
+    note: str = ""  # why the status is not OK
     seconds: float | None = None
     values: dict[str, int | float | None] = {}
+    notes: dict[str, str] = {}  # why a quantity has no value
     estimates: dict[str, Estimate] = {}  # in a reference case
+
+    def has(self, quantities: Iterable[str]) -> bool:
+        return all(name in self.values for name in quantities)

@@ -13,6 +13,7 @@ from .planning import planned
 from .results import Results
 from .running import run
 from .settings import FORMAT, Settings
+from .tables import counted
 
 MAX_BYTES = 5_000_000
 
@@ -83,7 +84,7 @@ class Study:
         return len(self._plan.rows)
 
     def __repr__(self) -> str:
-        return f"<Study {self.name!r}: {len(self):,} cases>"
+        return f"<Study {self.name!r}: {counted(len(self))}>"
 
     def _repr_html_(self) -> str:
         from .notebook import study_html

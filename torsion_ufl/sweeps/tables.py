@@ -40,8 +40,7 @@ def blocks(plan: Plan, lines: list[Line]) -> Iterator[Block]:
         numbers = ["dofs", quantity]
         numbers += [name for name in derived if any(x.get(name) is not None for x in lines)]
         caption = [_named(axis, plan.rows[0].labels[axis], lines[0]) for axis in shared]
-        references = {line[f"{quantity}_reference"] for line in lines} - {None}
-        caption += [f"reference {value:.12g}" for value in references if len(references) == 1]
+        caption.append(_reference(lines, quantity))
         rows = [
             [*(label_text(line[axis]) for axis in labels), *(_number(line, n) for n in numbers)]
             for line in lines
@@ -65,7 +64,11 @@ def markdown(plan: Plan, lines: list[Line]) -> str:
 def summary(lines: list[Line]) -> str:
     counts = Counter(line["status"] for line in lines)
     others = "".join(f", {count:,} {status}" for status, count in counts.items() if status != OK)
-    return f"{len(lines):,} case{'s' * (len(lines) > 1)}{others}"
+    return counted(len(lines)) + others
+
+
+def counted(cases: int) -> str:
+    return f"{cases:,} case{'s' * (cases != 1)}"
 
 
 def notes_of(plan: Plan, lines: list[Line]) -> Iterator[str]:
@@ -94,6 +97,15 @@ def _named(axis: str, label: Any, line: Line) -> str:
     """Nothing for a degree that was left to the solver, since it may differ from row to row."""
     name = "" if axis in ("section", "formulation") else f"{axis} "
     return "" if label is None else name + label_text(line[axis])
+
+
+def _reference(lines: list[Line], quantity: str) -> str:
+    """The reference value, if all rows share it, with no more digits than it has."""
+    found = {(x[f"{quantity}_reference"], x[f"{quantity}_reference_error"]) for x in lines}
+    if len(found := found - {(None, None)}) != 1:
+        return ""
+    value, error = found.pop()
+    return f"reference {value:.{max(math.ceil(-math.log10(max(error, 1e-12))), 1)}g}"
 
 
 def _number(line: Line, column: str) -> str:

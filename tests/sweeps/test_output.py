@@ -1,0 +1,124 @@
+"""Tables, figures and progress. What a user wrote stays text."""
+
+import base64
+import csv
+import io
+import re
+import shutil
+import subprocess
+from html import escape
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import torsion_ufl as tu
+from torsion_ufl.sweeps import progress
+from torsion_ufl.sweeps.latex import escaped
+
+NAME = r"50% of t_w & <b>$x^{2$</b> #1 ~ \input{a} τ ≤ é Ж"
+LABELS = ["a_b", "5% & more", "=1+1", "[x]|y", r"$\frac$", "<script>"]
+
+
+def labelled(label, thickness=0.2):
+    return tu.shapes.open_tube(thickness=thickness)
+
+
+@pytest.fixture(scope="module")
+def study():
+    grid = {"label": LABELS, "degree": 1, "divisions": ["1x10", "2x20"]}
+    return tu.Study(labelled, grid, name=NAME)
+
+
+@pytest.fixture(scope="module")
+def convergence():
+    grid = {
+        "formulation": ["intrinsic", "cartesian"],
+        "degree": [1, 2],
+        "divisions": ["1x10", "2x20", "4x40", "8x80"],
+    }
+    return tu.Study("open-tube", grid).run()
+
+
+def test_the_files(study, tmp_path):
+    results = study.run(tmp_path)
+    with (tmp_path / "results.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [float(row["J"]) for row in rows] == list(results.table.J)
+    assert [row["label"] for row in rows[::2]] == [x.replace("=", "'=") for x in LABELS]
+
+    markdown = (tmp_path / "results.md").read_text(encoding="utf-8")
+    table = [line for line in markdown.splitlines() if line.startswith("|")]
+    assert len(table) == 2 + len(rows)
+    assert len({len(re.findall(r"(?<!\\)\|", line)) for line in table}) == 1
+    assert not re.search(r"(?<!\\)(<\w|\$)", markdown)
+    assert (tmp_path / "J_error_vs_cell_size.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "J_error_vs_cell_size.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_latex_compiles(study, convergence, tmp_path):
+    long = tu.Study(labelled, {"label": [*LABELS, *range(50)], "degree": 1, "divisions": "1x10"})
+    characters = "\n\n".join(escaped(chr(code)) for code in [*range(0x400), *range(0x2000, 0x2270)])
+    parts = [results.to_latex() for results in (convergence, study.run(), long.run())]
+    assert r"5\% \& more" in parts[1] and r"a\_b" in parts[1] and "{longtable}" in parts[2]
+    start = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    document = "\n".join([start, *parts, characters, r"\end{document}"])
+    (tmp_path / "paper.tex").write_text(document, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert run.returncode == 0, run.stdout[-2000:]
+    assert b"Overfull" not in run.stdout
+    assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
+
+
+@given(st.text(st.sampled_from("\\{}$&%#_^~ ab\n")))
+def test_no_text_is_left_for_latex_to_obey(text):
+    harmless = r"\\[&%$#_{}]|\\text(backslash|asciitilde|asciicircum)\{\}"
+    assert set(re.sub(harmless, "", escaped(text))) <= set("ab ")
+
+
+def test_a_reference_is_shown_with_the_digits_that_it_has():
+    grid = {"degree": 1, "divisions": ["2x12", "4x24"]}
+    text = tu.Study("l-section", grid, reference={"tol": 1e-4}).run().to_markdown()
+    assert re.search(r"reference 0\.1019\d{0,2}\n", text)
+
+
+def test_slope_marks_give_the_slopes_of_the_curves(convergence):
+    (axes,) = convergence.plot().axes
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
+    curves = [np.log(line.get_xydata()) for line in axes.lines if len(line.get_xdata())]
+    slopes = {f"{(b - a)[1] / (b - a)[0]:.1f}" for a, b, *_ in curves}
+    marks = {text.get_text() for text in axes.texts}
+    assert len(curves) == 4 and len(marks) >= 3 and marks <= slopes
+    assert "2.0" in marks  # linear Cartesian elements
+
+
+def test_a_plot_of_an_unknown_column_or_to_an_unknown_format(convergence, tmp_path):
+    with pytest.raises(tu.InputError, match="Did you mean 'J_error'"):
+        convergence.plot(y="J_eror")
+    with pytest.raises(tu.InputError, match="must end in"):
+        convergence.plot(tmp_path / "a.docx")
+
+
+def test_a_picture_and_a_table_in_jupyter(study):
+    for html in (study._repr_html_(), study.run()._repr_html_()):
+        png = base64.b64decode(re.search('src="data:image/png;base64,(.*?)"', html)[1])
+        assert png.startswith(b"\x89PNG")
+        assert "<table>" in html and escape(NAME) in html
+        assert escape("<script>") in html and "<script>" not in html
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_progress_is_a_bar_or_plain_lines(terminal, monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr("sys.stderr", stream)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(progress, "_launched_from_terminal", lambda: False)
+    with progress.shown("[tube]", 3) as show:
+        show(3)
+    text = stream.getvalue()
+    assert "[tube]" in text and ("3/3" if terminal else "3 of 3 done") in text
+    assert ("\x1b[" in text) == terminal
