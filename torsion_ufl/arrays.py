@@ -59,7 +59,7 @@ def norm(a: Floats) -> Floats:
 
 def perp(a: Floats) -> Floats:
     """`a` turned a quarter anticlockwise."""
-    turned = np.empty(a.shape)
+    turned = np.empty_like(a, dtype=float)
     turned[..., 0], turned[..., 1] = -a[..., 1], a[..., 0]
     return turned
 

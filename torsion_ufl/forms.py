@@ -58,7 +58,7 @@ def warping_load(chart: Chart, w: Expr) -> Form:
 
 
 def warping_residual(chart: Chart, psi: Expr, w: Expr) -> Form:
-    """The right side for a correction to ψ: equilibrium (20), in its weak form."""
+    """What ψ leaves of (58): `warping_load` less `stiffness`, or equilibrium (20) in weak form."""
     return -dot(chart.grad(w), strain(chart, psi)) * chart.dA
 
 
@@ -84,17 +84,6 @@ def prandtl_load(chart: Chart, w: Expr) -> Form:
     It is the torque of w: integrated by parts, 2∫w dA, plus twice w times the area of each hole.
     """
     return dot(prandtl_strain(chart, w), twist(chart)) * chart.dA
-
-
-def energies(chart: Chart, psi: Expr, phi: Expr, cell: Expr) -> Form:
-    """For each cell, the energy of ψ and the energy of its difference from φ.
-
-    For any ψ and φ the first sums to more than J, and the first minus the second to less
-    (Prager & Synge). `cell` is a test function of two constants in each cell.
-    """
-    gamma = strain(chart, psi)
-    gap = gamma - prandtl_strain(chart, phi)
-    return (dot(gamma, gamma) * cell[0] + dot(gap, gap) * cell[1]) * chart.dA
 
 
 def secondary_load(chart: Chart, psi: Expr, plane: Expr, w: Expr) -> Form:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from .errors import InputError, SolverError
-from .runtime import world
+from .runtime import require_dolfinx, world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
 
@@ -16,6 +16,7 @@ type Comm = Any  # an mpi4py intracommunicator; named so that importing this doe
 def communicator(comm: Comm | None = None) -> Comm:
     """`comm`, or the world. From here on an uncaught exception on one rank ends the job."""
     if world().size > 1:
+        require_dolfinx()  # PETSc's start is collective, so one rank must not get to it alone
         _abort_on_uncaught_exception()
     return world() if comm is None else comm
 

@@ -20,6 +20,8 @@ _LAUNCHED_SIZE = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 @functools.cache
 def world() -> Any:
     """MPI's world communicator."""
+    # MPICH's waiting ranks then give way, which matters where there are more ranks than cores.
+    os.environ.setdefault("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:

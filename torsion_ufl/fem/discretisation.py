@@ -188,4 +188,4 @@ class Discretisation:
 def batches(which: Mask) -> list[Ints]:
     """The chosen cells in batches whose data at quadrature points fits the processor's cache."""
     cells = np.flatnonzero(which).astype(np.int32)
-    return np.array_split(cells, 1 + len(cells) // 4096)
+    return np.array_split(cells, 1 + len(cells) // 2048)

@@ -131,7 +131,7 @@ class System:
         )
         matrix = PETSc.Mat().createAIJ(
             ((self.count, size),) * 2,
-            nnz=[n.astype(PETSc.IntType) for n in room],
+            nnz=[n.astype(PETSc.IntType) for n in room] if self.count else (0, 0),
             comm=self.on.comm,
         )
         if len(unknowns):  # PETSc leaves out the entries whose index is negative

@@ -19,7 +19,6 @@ class Reference:
         self.vector = self._lagrange(shape=(2,))
         self.broken_scalar = self._lagrange(discontinuous=True)
         self.broken_vector = self._lagrange(shape=(2,), discontinuous=True)
-        self.cell_pair = basix.ufl.element("DG", cell_type, 0, shape=(2,))
         self.coordinate_map = fem.coordinate_element(self.scalar.basix_element)
         self.nodes: Floats = self.scalar.basix_element.points
         self.side_nodes: Ints = np.array(self.scalar.basix_element.entity_closure_dofs[1])

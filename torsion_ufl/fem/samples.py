@@ -73,8 +73,12 @@ class Samples:
     def _jet(self, nodal: Floats) -> Floats:
         """Values and derivatives (3, cells, points, n) from `nodal` ones (cells, nodes, n)."""
         # Differences from one node keep the digits of a small or thin cell far from the origin.
-        table = self.table if self.table.ndim == 4 else self.table[:, None]
-        jet = table @ (nodal - nodal[:, :1])
+        local = nodal - nodal[:, :1]
+        if self.table.ndim == 4:
+            jet = self.table @ local
+        else:  # as a few large products, which also leave each component contiguous
+            planes = np.ascontiguousarray(local.transpose(2, 0, 1))
+            jet = (planes @ self.table.transpose(0, 2, 1)[:, None]).transpose(0, 2, 3, 1)
         jet[0] += nodal[:, :1]
         return jet
 

@@ -6,9 +6,9 @@ import numpy as np
 from dolfinx import fem
 
 from .. import forms
-from ..arrays import EPS, Floats, Ints, cross, norm
+from ..arrays import EPS, Floats, Ints, cross, dot, norm, perp
 from ..errors import SolverError
-from .discretisation import Discretisation
+from .discretisation import Discretisation, batches
 from .linear import Laplacian
 from .samples import Samples
 
@@ -23,18 +23,15 @@ class Torsion:
         laplacian = Laplacian(on)
         self.phi = laplacian.prandtl().solve(forms.prandtl_load, accurate=False)
         self.neumann = laplacian.neumann()
-        self.psi = self.neumann.solve(forms.warping_load, accurate=False)
-        if on.layout.slenderness > _SLENDER:
-            # In a thin wall the matrix's round-off acts on a ψ far larger than its strain.
-            # The residual is formed from the strain itself, and one correction is enough.
+        self.psi = fem.Function(on.V)
+        # From ψ = 0 the first step solves (58). In a thin wall the matrix's round-off acts on a ψ
+        # far larger than its strain; a second step, from the strain's own residual, mends that.
+        for _ in range(2 if on.layout.slenderness > _SLENDER else 1):
             correction = self.neumann.solve(forms.warping_residual, self.psi, accurate=False)
             self.psi.x.array[:] += correction.x.array
 
-        cells = fem.functionspace(on.mesh, on.element.cell_pair)
-        shares = np.zeros((len(on.cells), 2))
-        for form in on.forms(forms.energies, self.psi, self.phi, cells):
-            fem.assemble_vector(shares.reshape(-1), form)
-        self.energy, self.gap = shares[cells.dofmap.list[:, 0]].T
+        everywhere = np.ones(len(on.cells), dtype=bool)
+        self.energy, self.gap = np.hstack([self._energies(cells) for cells in batches(everywhere)])
         self.margin = self._margin()
 
         totals = np.array([self.energy.sum(), self.gap.sum(), self.margin.sum()])
@@ -58,6 +55,18 @@ class Torsion:
         errors = np.zeros(len(self.on.layout))
         errors[self.on.cells] = self.gap + 2 * self.margin
         return self.on.sum(errors)
+
+    def _energies(self, cells: Ints) -> Floats:
+        """For each cell, ∫|γ|² dA of ψ, and the same of its difference from the strain of φ.
+
+        For any ψ and φ the first sums to more than J, and the first minus the second to less
+        (Prager & Synge). A compiled form would lose digits as the square of a wall's slenderness;
+        `Samples` loses them in proportion to it.
+        """
+        at = Samples(self.on, self.on.element.points, cells)
+        gamma = at.strain(self.psi)
+        gap = gamma + perp(at.gradient(self.phi))
+        return (np.array([dot(gamma, gamma), dot(gap, gap)]) * at.det) @ self.on.element.weights
 
     def _margin(self) -> Floats:
         """How much J may change because polynomial edges miss their curves.
