@@ -41,3 +41,17 @@ def outline(seed):
             continue
         if len(section.regions) == 1:
             return section
+
+
+def strip(seed):
+    """A chain of lines and arcs or a spline, open or closed, with a wall that varies."""
+    rng = np.random.default_rng(seed)
+    while True:
+        points, closed = star(rng, rng.integers(4, 8)), bool(rng.integers(2))
+        t, swell = 10 ** rng.uniform(-2.5, -1), rng.uniform(0, 0.5) * (not closed)
+        try:
+            rounded = tu.polyline(points, t * rng.uniform(1.5, 5, len(points)), closed=closed)
+            spine = rounded if rng.integers(2) else tu.spline(points, closed=closed)
+            return tu.Strip(spine, h1=lambda s, t=t, k=swell: t * (0.7 + k * np.sin(s)), h2=t / 3)
+        except tu.InputError:  # the bends are too tight for the wall
+            continue
