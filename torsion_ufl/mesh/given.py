@@ -1,8 +1,9 @@
 """A user's own mesh as a section. Its cells, curved or not, are taken to be the exact shape."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Self
+from functools import cache, cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -14,43 +15,78 @@ from ..geometry.motion import Motion
 from ..geometry.outline import Outline
 from ..geometry.paths import Path, resolution
 from ..geometry.section import Region, Section
+from ..runtime import require_dolfinx
 from .blocks import Block, Plane
 from .layout import SIDES, VERTICES, Layout
+from .refine import as_triangles
 
 MAX_CELLS = 2_000_000
+
+
+class Element(NamedTuple):
+    """A Lagrange element by name, which unlike Basix's own can be sent to other ranks."""
+
+    cell_type: str
+    degree: int
+    variant: str = "equispaced"
+
+    @property
+    def basix(self) -> Any:
+        return _basix_element(self)
+
+
+@cache
+def _basix_element(element: Element) -> Any:
+    require_dolfinx()
+    import basix
+
+    cell, variant = basix.CellType[element.cell_type], basix.LagrangeVariant[element.variant]
+    return basix.create_element(basix.ElementFamily.P, cell, element.degree, variant)
 
 
 @dataclass(eq=False)
 class LagrangeCells(Block):
     """Cells that are polynomial images of the reference cell."""
 
-    element: Any  # a Basix element
+    element: Element
     nodes: Floats  # (cells, nodes, 2)
 
     def position(self, parent: Ints, uv: Floats) -> Floats:
-        table = self.element.tabulate(0, np.ascontiguousarray(uv).reshape(-1, 2))
+        table = self.element.basix.tabulate(0, np.ascontiguousarray(uv).reshape(-1, 2))
         nodes = self.nodes[parent]
         return nodes[:, :1] + table.reshape(*uv.shape[:2], -1) @ (nodes - nodes[:, :1])
 
 
+class Cells(NamedTuple):
+    """Cells of one kind, with their vertices and nodes in the order of Basix."""
+
+    element: Element
+    vertices: Ints  # (cells, corners): numbers that neighbours share
+    nodes: Floats  # (cells, nodes, 2)
+
+
 class MeshSection(Section):
-    """`cells` lists the rows of `points` in each cell, in the order of the Basix `element`."""
+    """The domain of a mesh. Quadrilaterals that are mixed with triangles are cut in two."""
 
     name = "mesh"
 
-    def __init__(self, element: Any, cells: Ints, points: Floats) -> None:
-        if not 0 < len(cells) <= MAX_CELLS:
-            raise InputError(f"a mesh must have from 1 to {MAX_CELLS:,} cells, not {len(cells):,}")
-        self._element, self._cells, self._points = element, cells, as_points("a mesh", points)
-        if element.degree > 1:
+    def __init__(self, kinds: Sequence[Cells]) -> None:
+        if not 0 < (count := sum(len(cells.nodes) for cells in kinds)) <= MAX_CELLS:
+            raise InputError(f"a mesh must have from 1 to {MAX_CELLS:,} cells, not {count:,}")
+        self._kinds, self._degree = kinds, max(cells.element.degree for cells in kinds)
+        if self._degree > 1:
             # Curved edges that stand for one smooth curve meet at a slight angle.
             self.smooth_degrees = 2.0
-        self.layout = _layout(element, cells, self._points)
+        # All cells' nodes, by which a study knows the mesh again.
+        self._points = np.concatenate([cells.nodes.reshape(-1, 2) for cells in kinds])
+        self._cells = slice(None)
+        parts = [_layout(*cells) for cells in kinds]
+        self.layout = Layout.joined(parts if len(parts) == 1 else list(map(as_triangles, parts)))
         _check_conforming(self.layout)
         _ = self.regions
 
     def _moved(self, motion: Motion) -> Self:
-        return type(self)(self._element, self._cells, motion(self._points))
+        return type(self)([cells._replace(nodes=motion(cells.nodes)) for cells in self._kinds])
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
@@ -62,7 +98,7 @@ class MeshSection(Section):
             x = layout.position(cells, a[:, None] + t[:, None] * (b - a)[:, None])
             return (x - layout.points[layout.boundary[:, :1]]).transpose(1, 0, 2)
 
-        terms = series.interpolate(edges_at, self._element.degree + 1).transpose(1, 0, 2)
+        terms = series.interpolate(edges_at, self._degree + 1).transpose(1, 0, 2)
         tiny = 1e-3 * resolution(layout.points)
         leaving: dict[int, tuple[int, Curve]] = {}
         for (i, j), edge in zip(layout.boundary.tolist(), terms, strict=True):
@@ -82,10 +118,10 @@ class MeshSection(Section):
             raise InputError(f"the cells overlap, or meet without sharing nodes: {error}") from None
 
 
-def _layout(element: Any, cells: Ints, points: Floats) -> Layout:
-    corners = VERTICES[element.cell_type.name]
-    nodes, vertices = points[cells], cells[:, : len(corners)]
-    _, d_du, d_dv = element.tabulate(1, element.points)[..., 0]
+def _layout(element: Element, vertices: Ints, nodes: Floats) -> Layout:
+    """The cells, each turned anticlockwise."""
+    corners, nodes = VERTICES[element.cell_type], as_points("a mesh", nodes)
+    _, d_du, d_dv = element.basix.tabulate(1, element.basix.points)[..., 0]
     det = cross(d_du @ (nodes - nodes[:, :1]), d_dv @ (nodes - nodes[:, :1]))
     clockwise = det.sum(axis=1) < 0
     det[clockwise] *= -1
@@ -96,9 +132,8 @@ def _layout(element: Any, cells: Ints, points: Floats) -> Layout:
     order = np.where(clockwise[:, None], [0, 2, 1, 3][: len(corners)], np.arange(len(corners)))
     vertices = np.take_along_axis(vertices, order, axis=1)
     if element.degree == 1 and len(corners) == 3:
-        return Layout.joined([Layout.of(Plane(), vertices, points[vertices])])
-    block = LagrangeCells(element, nodes)
-    return Layout.joined([Layout.of(block, vertices, corners[order], np.arange(len(cells)))])
+        return Layout.of(Plane(), vertices, np.take_along_axis(nodes, order[..., None], axis=1))
+    return Layout.of(LagrangeCells(element, nodes), vertices, corners[order], np.arange(len(nodes)))
 
 
 def _check_conforming(layout: Layout) -> None:
