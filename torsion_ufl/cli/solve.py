@@ -35,6 +35,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--layer", help="The layer of a DXF drawing to read.")
 @click.option("--nu", type=float, default=0.0, show_default=True, help="Poisson's ratio.")
 @click.option("--plot", type=_FILE, help="Draw the mesh, ω and τ to a .png or .pdf file.")
+@click.option("--export", type=_FILE, help="Write the fields to a .vtu file for ParaView.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(
     section: str,
@@ -42,6 +43,7 @@ def command(
     layer: str | None,
     nu: float,
     plot: Path | None,
+    export: Path | None,
     as_json: bool,
     **options: Any,
 ) -> int:
@@ -61,6 +63,10 @@ def command(
         from ..plots.style import picture_path
 
         picture_path(plot)
+    if export:
+        from ..vtu import vtu_path
+
+        vtu_path(export)
 
     from ..solver import solve
 
@@ -69,6 +75,8 @@ def command(
     click.echo(json.dumps(values, indent=2, allow_nan=False) if as_json else _table(values))
     if plot:
         result.plot(plot)
+    if export:
+        result.export(export)
     if not result.converged and comm.rank == 0:
         click.echo(f"The tolerance was not reached: {result.notes['tol']}", err=True)
     return 0 if result.converged else 1

@@ -57,6 +57,11 @@ class Section(ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
 
+    def _repr_html_(self) -> str:
+        from ..plots.notebook import section_html
+
+        return section_html(self)
+
     def named(
         self, name: str, *, unit: str | None = None, notes: tuple[str, ...] | None = None
     ) -> Self:

@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
-from ..arrays import Floats, Ints, norm
+from ..arrays import Floats, Point, norm
 from ..fem.peaks import averaged
 from ..fem.samples import Samples
 from ..fields import Field, Fields
-from ..mesh.layout import VERTICES
+from .sampling import colour_limit, gathered, lattice, steps
 from .section import draw_section, frame_section, panel_size
 from .style import INK, MATERIAL, PATCH, figure, plain
 
@@ -34,7 +35,7 @@ def result_figure(result: "Result") -> Figure:
     middle.set_title(f"warping {name}")
     right.set_title("shear stress |τ| / $T$" + "\n(unbounded at corners)" * (not result.tau_max))
 
-    marks = [
+    marks: list[tuple[Axes, Point | None, str, dict[str, Any]]] = [
         (left, result.centroid, "centroid", {"marker": "+", "color": "#0072B2", "mew": 1.6}),
         (left, result.shear_centre, "shear centre", {"marker": "o", "color": "#D55E00"}),
         (right, result.tau_max_at, "largest |τ|", {"marker": "s", "color": "#D55E00"}),
@@ -67,10 +68,10 @@ def draw_mesh(axes: Axes, result: Fields, *, filled: bool = True) -> None:
     """The cells; if `filled`, with intrinsic patches coloured."""
     on = result._on
     order = [2, 0, 1] if on.layout.cell_type == "triangle" else [0, 2, 3, 1]
-    rim = on.element.along_sides(np.linspace(0, 1, _steps(result) + 1)[:-1])[order].reshape(-1, 2)
+    rim = on.element.along_sides(np.linspace(0, 1, steps(result) + 1)[:-1])[order].reshape(-1, 2)
     patch = on.intrinsic & (on.formulation == "patched")
-    if gathered := _gathered(result, Samples(on, rim).x + result._origin, patch):
-        outlines, patch = gathered
+    if arrays := gathered(result, Samples(on, rim).x + result._origin, patch):
+        outlines, patch = arrays
         faces = np.where(patch, PATCH, MATERIAL) if filled else "none"
         width = float(np.clip(12 / len(outlines) ** 0.5, 0.1, 0.5))
         axes.add_collection(PolyCollection(outlines, fc=faces, ec=INK, lw=width, zorder=2))
@@ -88,22 +89,16 @@ def draw_field(
 ) -> None:
     """Filled contours of a scalar `field`, up to the magnitude `top`, with a colour bar."""
     on = result._on
-    points, triangles = _lattice(on.layout.cell_type, _steps(result))
+    points, triangles = lattice(on.layout.cell_type, steps(result))
     at = Samples(on, points)
-    if gathered := _gathered(result, at.x + result._origin, field(at), at.det):
-        x, values, areas = gathered
-        size = np.abs(values)
-        if top is None and any(corner.angle > 180 for corner in result.section.corners):
-            # The peak at a sharp corner says only how fine the mesh is, and would hide the rest.
-            typical = np.quantile(size, 0.999, weights=areas, method="inverted_cdf")
-            top = min(size.max(), 1.3 * typical)
-        top = float(top or size.max()) or 1.0
+    if arrays := gathered(result, at.x + result._origin, field(at), at.det):
+        x, values, areas = arrays
+        top = top or colour_limit(result, values, areas)
         levels = MaxNLocator(20, symmetric=signed).tick_values(-top * signed, top)
         over, under = values.max() > levels[-1], signed and values.min() < levels[0]
         cells = (triangles + len(points) * np.arange(len(x))[:, None, None]).reshape(-1, 3)
         contours = axes.tricontourf(
-            *x.reshape(-1, 2).T,
-            cells,
+            Triangulation(x[..., 0].ravel(), x[..., 1].ravel(), cells),
             np.maximum(values.ravel(), -np.inf if signed else 1e-9 * top),
             levels=levels,
             cmap="RdBu_r" if signed else "viridis",
@@ -137,27 +132,7 @@ def _panels(result: Fields) -> tuple[Figure, Any]:
     return picture, picture.subplots(1, 3)
 
 
-def _make_room(axes: Axes, point: tuple[float, float], pad: float) -> None:
+def _make_room(axes: Axes, point: Point, pad: float) -> None:
     (left, right), (bottom, top), (y, z) = axes.get_xlim(), axes.get_ylim(), point
     axes.set(xlim=(min(left, y - pad), max(right, y + pad)))
     axes.set(ylim=(min(bottom, z - pad), max(top, z + pad)))
-
-
-def _steps(result: Fields) -> int:
-    """Straight steps along a side: enough to look smooth, and few on a fine mesh."""
-    return int(np.clip((1e5 / len(result._on.layout)) ** 0.5, 1, 16))
-
-
-def _lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:
-    """Points of the reference cell, and small triangles between them."""
-    i, j = np.indices((steps + 1, steps + 1)).reshape(2, -1)
-    corner = np.flatnonzero((i < steps) & (j < steps))[:, None]
-    triangles = (corner + np.array([0, steps + 1, 1, steps + 1, steps + 2, 1])).reshape(-1, 3)
-    inside = i + j <= steps * VERTICES[cell_type].sum(axis=1).max()
-    triangles = (np.cumsum(inside) - 1)[triangles[inside[triangles].all(axis=1)]]
-    return np.column_stack([i, j])[inside] / steps, triangles
-
-
-def _gathered(result: Fields, *arrays: Any) -> list[Any] | None:
-    pieces = result.comm.gather(arrays)
-    return pieces and [np.concatenate(column) for column in zip(*pieces, strict=True)]

@@ -1,0 +1,41 @@
+"""Cutting curved cells into the small flat triangles that pictures are made of."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..fields import Fields
+from ..mesh.layout import VERTICES
+
+
+def steps(result: Fields, triangles: float = 1e5) -> int:
+    """Straight steps along a side: enough to look smooth, with about so many `triangles` at most."""
+    return int(np.clip((triangles / len(result._on.layout)) ** 0.5, 1, 16))
+
+
+def lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:
+    """Points of the reference cell, and small triangles between them."""
+    i, j = np.indices((steps + 1, steps + 1)).reshape(2, -1)
+    corner = np.flatnonzero((i < steps) & (j < steps))[:, None]
+    triangles = (corner + np.array([0, steps + 1, 1, steps + 1, steps + 2, 1])).reshape(-1, 3)
+    inside = i + j <= steps * VERTICES[cell_type].sum(axis=1).max()
+    triangles = (np.cumsum(inside) - 1)[triangles[inside[triangles].all(axis=1)]]
+    return np.column_stack([i, j])[inside] / steps, triangles
+
+
+def gathered(result: Fields, *arrays: Any) -> list[Any] | None:
+    """Each array over the cells of all ranks, on rank 0. Collective."""
+    pieces = result.comm.gather(arrays)
+    return pieces and [np.concatenate(column) for column in zip(*pieces, strict=True)]
+
+
+def colour_limit(result: Fields, values: Floats, areas: Floats) -> float:
+    """The magnitude at which the colours of `values` end."""
+    size = np.abs(values)
+    top = size.max()
+    if any(corner.angle > 180 for corner in result.section.corners):
+        # The peak at a sharp corner says only how fine the mesh is, and would hide the rest.
+        typical = np.quantile(size, 0.999, weights=np.abs(areas), method="inverted_cdf")
+        top = min(top, 1.3 * typical)
+    return float(top) or 1.0
