@@ -12,7 +12,7 @@ from .discretisation import Discretisation, batches
 from .linear import Laplacian
 from .samples import Samples
 
-_SLENDER = 100
+_SLENDER = (100, 5_000, 10_000, 20_000)  # each of these that a wall passes costs a step
 
 
 class Torsion:
@@ -25,8 +25,8 @@ class Torsion:
         self.neumann = laplacian.neumann()
         self.psi = fem.Function(on.V)
         # From ψ = 0 the first step solves (58). In a thin wall the matrix's round-off acts on a ψ
-        # far larger than its strain; a second step, from the strain's own residual, mends that.
-        for _ in range(2 if on.layout.slenderness > _SLENDER else 1):
+        # far larger than its strain; more steps, from the strain's own residual, mend that.
+        for _ in range(1 + sum(on.layout.slenderness > limit for limit in _SLENDER)):
             correction = self.neumann.solve(forms.warping_residual, self.psi, accurate=False)
             self.psi.x.array[:] += correction.x.array
 

@@ -53,9 +53,21 @@ def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
 
     With `exact` geometry (an intrinsic chart), a thin curved wall needs no shorter cells.
     """
-    across = _even(max(int(np.ceil(strip.thickest / fineness.longest - 1e-9)), 1))
-    seamless = strip.closed and len(strip.stretches) == 1
-    return wall(strip, across, [_along(s, fineness, exact, seamless) for s in strip.stretches])
+    scales = np.array([_scales(stretch) for stretch in strip.stretches])
+    first, last = np.minimum(scales.min(axis=0), min(strip.thickest, strip.length))
+    across = graded(strip.thickest, first, last, fineness.longest)
+
+    # Beside a tight bend the solution is that of a sharp corner.
+    tightest = np.pad(scales.min(axis=1), 1, "wrap")
+    if not strip.closed:
+        tightest[[0, -1]] = np.inf
+    along = []
+    for stretch, *beside in zip(strip.stretches, tightest, tightest[2:], strict=False):
+        ends = np.minimum(stretch.thickness(np.array([0.0, 1.0])), beside)
+        if len(strip.stretches) == 1 and strip.closed:
+            ends[:] = strip.length
+        along.append(_along(stretch, ends, fineness, exact))
+    return wall(strip, across, along)
 
 
 def fan(disc: SlitDisc) -> Layout:
@@ -68,9 +80,16 @@ def fan(disc: SlitDisc) -> Layout:
     return Layout.of(block, cells, np.tile(VERTICES["triangle"], (8, 1, 1)), i)
 
 
-def _along(stretch: Stretch, fineness: Fineness, exact: bool, seamless: bool) -> Floats:
+def _scales(stretch: Stretch) -> list[float]:
+    """For each face, three times its least radius: the depth within which a bend is felt."""
+    spine, along = stretch.spine, stretch.samples()
+    with np.errstate(divide="ignore"):
+        R = 1 / spine.curvature(spine.parameter(along * spine.length))
+    return [3 * np.abs(R + stretch.eta(face, along)).min() for face in (0, 1)]
+
+
+def _along(stretch: Stretch, ends: Floats, fineness: Fineness, exact: bool) -> Floats:
     spine = stretch.spine
-    ends = np.full(2, spine.length) if seamless else stretch.thickness(np.array([0.0, 1.0]))
     max_turn = 45.0
     if not exact and not isinstance(spine, Line):
         along = stretch.samples()
