@@ -95,6 +95,14 @@ def test_slope_marks_give_the_slopes_of_the_curves(convergence):
     assert "2.0" in marks  # linear Cartesian elements
 
 
+def test_a_plot_of_sections_leaves_none_out():
+    grids = [{"section": ["open-tube", "slotted-annulus"]}, {"section": "l-section"}]
+    study = tu.Study(None, [{"degree": 1, "divisions": "2x12"} | g for g in grids], reference=False)
+    results = study.run()
+    drawn = [J for line in results.plot().axes[0].lines for J in line.get_ydata()]
+    assert sorted(drawn) == sorted(results.table.J)
+
+
 def test_a_plot_of_an_unknown_column_or_to_an_unknown_format(convergence, tmp_path):
     with pytest.raises(tu.InputError, match="Did you mean 'J_error'"):
         convergence.plot(y="J_eror")

@@ -20,7 +20,7 @@ Examples:
   torsion-ufl sweep studies/open_tube.toml --out results/tube
   mpiexec -n 8 torsion-ufl sweep large.toml --ranks-per-case 4
 """
-_MOST_ROWS, _MOST_FAILURES = 100, 20
+_MOST_ROWS, _MOST_MESSAGES = 100, 20
 
 
 @click.command("sweep", epilog=_EXAMPLES)
@@ -49,6 +49,7 @@ def command(study: Path, out: Path | None, ranks_per_case: int) -> int:
 
 def _report(results: "Results", out: Path) -> int:
     from ..sweeps import tables
+    from ..sweeps.stored import OK
 
     plan, lines, failures = results._plan, results._lines, results.failures
     for block in tables.blocks(plan, lines) if len(lines) <= _MOST_ROWS else ():
@@ -59,7 +60,8 @@ def _report(results: "Results", out: Path) -> int:
         for row in rows:
             click.echo("  ".join(map("{:{}{}}".format, row, sides, widths)))
         click.echo()
-    for failure in failures[:_MOST_FAILURES]:
-        click.echo(failure, err=True)
+    notes = list(tables.notes_of(plan, [line for line in lines if line["status"] == OK]))
+    for message in (*notes[:_MOST_MESSAGES], *failures[:_MOST_MESSAGES]):
+        click.echo(message, err=True)
     click.echo(f"{tables.summary(lines)}. Tables and figures are in {out}")
     return 1 if failures else 0

@@ -16,7 +16,7 @@ class Curve(NamedTuple):
 def curves(plan: Plan, lines: list[Line], x: str, y: str) -> list[Curve]:
     """The cases that differ only in what `x` measures, in the order of `x`.
 
-    Lone points are left out if there are curves, since they belong to another of the grids.
+    Beside curves of h- or p-convergence, lone points are left out: they belong to the other kind.
     """
     quantity, part = split(y)
 
@@ -28,9 +28,9 @@ def curves(plan: Plan, lines: list[Line], x: str, y: str) -> list[Curve]:
     for along in choices:
         groups = [list(filter(drawable, family)) for family in families(plan, lines, along)]
         if any(len(group) > 1 for group in groups):
-            groups = [group for group in groups if len(group) > 1]
             break
-    groups = [group for group in groups if group]
+    converges = x in (*SIZES, *REFINEMENTS, "degree") and any(len(group) > 1 for group in groups)
+    groups = [group for group in groups if len(group) >= (2 if converges else 1)]
     if not any(isinstance(line[x], str) for line in lines):
         groups = [sorted(group, key=lambda line: line[x]) for group in groups]
     axes = [axis for axis in varying(plan) if axis not in along]

@@ -113,7 +113,8 @@ def _scale(axes: Axes, which: str, column: str, values: list[Any]) -> None:
     axis = getattr(axes, f"{which}axis")
     if any(isinstance(value, str) for value in values):
         if which == "x":
-            axes.tick_params("x", labelrotation=30, labelrotation_mode="xtick")
+            for label in axes.get_xticklabels():
+                label.set(rotation=30, ha="right", rotation_mode="anchor")
     elif column == "degree":
         axis.set_major_locator(MaxNLocator(integer=True))
     elif min(values) > 0:

@@ -35,6 +35,7 @@ def _bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
     )
     console = Console(stderr=True, force_terminal=True, force_jupyter=False)
     with progress.Progress(*columns, console=console, redirect_stdout=False) as bar:
+        console.show_cursor(True)  # or a kill would leave the terminal without one
         task = bar.add_task(label[:30], total=total)
         yield lambda finished: bar.update(task, completed=finished)
 
