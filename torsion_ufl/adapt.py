@@ -21,7 +21,7 @@ _SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be most
 
 def degree_for(tol: float) -> int:
     """The degree that usually reaches `tol` fastest."""
-    return int(np.clip(round(-math.log10(tol) * 0.9 + 1.3), 3, MAX_DEGREE))
+    return 3 + sum(tol < limit for limit in (3e-3, 3e-4, 3e-5, 3e-6, 3e-9))
 
 
 def refine_to(
@@ -79,7 +79,7 @@ class _Corners:
         """
         kink = np.minimum(np.abs(self.angles - 180) / 90, 1) ** 2
         strength = np.select(
-            [self.smooth, self.exponents < 1.5, self.exponents < 4], [6, 5 * kink, 130], 0
+            [self.smooth, self.exponents < 1.5, self.exponents < 4], [15, 5 * kink, 130], 0
         )
         share = self._sizes(layout) ** 2 / layout.area
         return strength * share * degree ** (-4 * self.exponents)
@@ -109,7 +109,7 @@ def _step(
     excess = at_vertex[corners.vertices] / threshold
 
     if not fixed_degree and degree < MAX_DEGREE and marked.mean() > 0.2:
-        return corners.graded(layout, excess * (corners.exponents < 1.5)), degree + 1
+        degree, marked, excess = degree + 1, errors > 4 * threshold, excess / 2
     smallest = 2 * _SMALLEST_CELL * np.abs(layout.points).max()
     marked &= layout.edge_lengths[layout.edges.of_cell].min(axis=1) > smallest
     return corners.graded(halve(layout, marked), excess / 4**corners.exponents), degree

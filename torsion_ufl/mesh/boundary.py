@@ -15,7 +15,7 @@ from ..arrays import Floats, Ints, Mask, cross, dot, norm, turn
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
-from .spacing import ALONG_WALL, FROM_DETAIL, Fineness, graded
+from .spacing import FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000
 _ROUNDS = 60
@@ -118,9 +118,9 @@ class Chords:
             [turn(self.vectors, to_apex), turn(to_apex - self.vectors, -self.vectors)]
         )
 
-    def details(self, triangles: Ints) -> Mask:
-        """The edges that are much shorter than the wall behind them is thick."""
-        return norm(self.vectors) < _height(self, self.points[self.apexes(triangles)]) / 6
+    def details(self, triangles: Ints, share: float) -> Mask:
+        """The edges that are shorter than a `share` of the wall behind them."""
+        return norm(self.vectors) < share * _height(self, self.points[self.apexes(triangles)])
 
     def cramped(self, apex: Floats, share: float) -> Mask:
         """The edges whose curve takes more than a `share` of an angle of their triangle."""
@@ -143,7 +143,7 @@ def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> li
     return loops
 
 
-def place_nodes(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords, Ints]:
+def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Ints]:
     """Add nodes to the sides until they suit a mesh. Returns their chords and triangulation."""
     spaced = False
     for _ in range(_ROUNDS):
@@ -161,7 +161,7 @@ def place_nodes(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords
         if len(trouble):
             foot = dot(apex - chords.points, chords.vectors) / norm(chords.vectors) ** 2
             chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
-        elif spaced or not _space(chords, triangles, longest):
+        elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:
             spaced = True
@@ -178,8 +178,9 @@ def _height(chords: Chords, apex: Floats) -> Floats:
     return cross(chords.vectors, apex - chords.points) / norm(chords.vectors)
 
 
-def _space(chords: Chords, triangles: Ints, longest: float) -> bool:
+def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     """Cut edges that are long beside the features at their ends. Says whether there were any."""
+    longest, pace = fineness.longest, fineness.pace
     lengths, previous = norm(chords.vectors), chords.previous
     shorter = np.minimum(lengths, lengths[previous])
     a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
@@ -188,14 +189,17 @@ def _space(chords: Chords, triangles: Ints, longest: float) -> bool:
     # Only where curves meet does the solution vary on the scale of the wall.
     size = np.minimum(2 * shorter, longest)
     at_joint = chords.span[a, 0] == 0
-    np.minimum.at(size, a[at_joint], distances[at_joint])
+    np.minimum.at(size, a[at_joint], pace.at_joint * distances[at_joint])
+    # So it does across the wall from a fillet or a hole.
+    sees_bend = (chords.bulge[:, 0] > 0)[b] & ~chords.curved[a] & ~chords.curved[previous[a]]
+    np.minimum.at(size, a[sees_bend], pace.across_bend * distances[sees_bend])
 
     # A detail needs gentle steps along its loop and across the wall.
-    tiny = chords.details(triangles)
+    tiny = chords.details(triangles, pace.detail)
     sees_detail = (tiny | tiny[previous])[b]
     np.minimum.at(size, a[sees_detail], distances[sees_detail] / 2 + shorter[b[sees_detail]])
     gentle = np.bincount(a[sees_detail], minlength=len(size)) > 0
-    growth = np.where(gentle | gentle[chords.following], FROM_DETAIL, ALONG_WALL)
+    growth = np.where(gentle | gentle[chords.following], FROM_DETAIL, pace.along_wall)
 
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))

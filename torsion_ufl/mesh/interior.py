@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints, cross, norm
 from ..runtime import gmsh_model
 from .boundary import Chords, anticlockwise
-from .spacing import FROM_DETAIL
+from .spacing import FROM_DETAIL, Fineness
 
 _GMSH_OPTIONS: dict[str, float] = {
     "Geometry.AutoCoherence": 0,
@@ -21,14 +21,14 @@ _GMSH_OPTIONS: dict[str, float] = {
 }
 
 
-def filled(chords: Chords, delaunay: Ints, longest: float) -> tuple[Floats, Ints] | None:
+def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, Ints] | None:
     """gmsh's triangles within the chords, whose nodes come first; None if it lost a chord."""
     count, centre = len(chords.points), chords.points.mean(axis=0)
     scale = np.abs(chords.points - centre).max()
     # gmsh would spread the size of details right across the section.
-    detailed = chords.details(delaunay).any()
+    detailed = chords.details(delaunay, fineness.pace.detail).any()
     sizing = {
-        "Mesh.MeshSizeMax": min(longest / scale, 1e3),
+        "Mesh.MeshSizeMax": min(fineness.longest / scale, 1e3),
         "Mesh.MeshSizeExtendFromBoundary": int(not detailed),
     }
     with gmsh_model(_GMSH_OPTIONS | sizing) as gmsh:

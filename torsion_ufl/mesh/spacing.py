@@ -2,15 +2,28 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 
-# End effects die out within a few wall thicknesses and leave a solution that is nearly a
-# polynomial, so cells may grow quickly along a wall: by this much for each unit of distance.
-ALONG_WALL = 1.5
-FROM_DETAIL = 0.6  # away from a detail that is much smaller than the wall
+
+class Pace(NamedTuple):
+    """Cell sizes, fitted so that a first mesh of common sections is seldom refined.
+
+    End effects die out within a few wall thicknesses and leave a solution that is nearly a
+    polynomial, so cells may grow quickly along a wall.
+    """
+
+    at_joint: float  # the size where two curves meet, over the wall's thickness
+    across_bend: float  # the same, across the wall from a concave curve
+    along_wall: float  # the growth for each unit of distance
+    detail: float  # an edge shorter than this share of the wall is a detail
+
+
+_BRISK, _GENTLE = Pace(0.7, math.inf, 1.5, 0.1), Pace(0.5, 0.7, 1.0, 0.33)
+FROM_DETAIL = 0.9  # the growth away from a detail
 
 
 @dataclass(frozen=True)
@@ -21,6 +34,10 @@ class Fineness:
     geometry_error: float = 1e-2  # of a polynomial edge from its curve, relative to the wall
     longest: float = math.inf  # the longest edge
 
+    @property
+    def pace(self) -> Pace:
+        return _GENTLE if self.geometry_error < 3e-7 else _BRISK
+
     def max_turn(self, wall_over_radius: float = 0.5) -> float:
         """The degrees that a curve may turn along one edge, from the error of interpolation."""
         n = self.degree + 1
@@ -29,7 +46,7 @@ class Fineness:
 
 
 def graded(
-    length: float, first: float, last: float, longest: float, growth: float = ALONG_WALL
+    length: float, first: float, last: float, longest: float, growth: float = _BRISK.along_wall
 ) -> Floats:
     """Fractions from 0 to 1 of a `length`, with steps that grow from sizes `first` and `last`."""
     first, last = min(first, longest), min(last, longest)

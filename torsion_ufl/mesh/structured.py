@@ -63,7 +63,7 @@ def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
         tightest[[0, -1]] = np.inf
     along = []
     for stretch, *beside in zip(strip.stretches, tightest, tightest[2:], strict=False):
-        ends = np.minimum(stretch.thickness(np.array([0.0, 1.0])), beside)
+        ends = fineness.pace.at_joint * np.minimum(stretch.thickness(np.array([0.0, 1.0])), beside)
         if len(strip.stretches) == 1 and strip.closed:
             ends[:] = strip.length
         along.append(_along(stretch, ends, fineness, exact))
@@ -98,7 +98,7 @@ def _along(stretch: Stretch, ends: Floats, fineness: Fineness, exact: bool) -> F
     longest = fineness.longest
     if isinstance(spine, Arc):
         longest = min(longest, spine.radius * np.radians(max_turn))
-    v = graded(spine.length, ends[0], ends[1], longest)
+    v = graded(spine.length, ends[0], ends[1], longest, fineness.pace.along_wall)
     while not isinstance(spine, Line | Arc):
         inside = v[:-1, None] + np.diff(v)[:, None] * np.linspace(0, 1, 9)
         tangents = spine.tangent(spine.parameter(inside * spine.length))

@@ -26,7 +26,7 @@ def triangulated(
         _refuse_spikes(region)
     sides = [sides_of(region, known or {}, fineness) for region in regions]
     for _ in range(30):
-        meshes = [_attempt(loops, fineness.longest) for loops in sides]
+        meshes = [_attempt(loops, fineness) for loops in sides]
         # A region is out of date if it was too cramped, or if a patch has passed nodes on to it.
         if all(len(c.points) == sum(len(s.t) - 1 for s in c.sides) for c, _, _ in meshes):
             first = np.cumsum([0, *(len(points) for _, points, _ in meshes)])
@@ -45,9 +45,9 @@ def _refuse_spikes(region: Region) -> None:
             )
 
 
-def _attempt(loops: Sequence[Sequence[Side]], longest: float) -> tuple[Chords, Floats, Ints]:
-    chords, delaunay = place_nodes(loops, longest)
-    points, triangles = filled(chords, delaunay, longest) or (chords.points, delaunay)
+def _attempt(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Floats, Ints]:
+    chords, delaunay = place_nodes(loops, fineness)
+    points, triangles = filled(chords, delaunay, fineness) or (chords.points, delaunay)
     points, triangles = _without_ears(chords, points, triangles)
     chords.split(np.flatnonzero(chords.cramped(points[chords.apexes(triangles)], 0.8)))
     return chords, points, triangles
