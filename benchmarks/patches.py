@@ -4,8 +4,9 @@ Each entry is the Cartesian error over the patched one at equal unknowns, so pat
 It is the geometric mean over meshes of 1 to 8 cells through the wall.
 """
 
+import timeit
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -23,6 +24,11 @@ SECTIONS = {
 DEGREES = (1, 2, 3, 4)
 
 
+@cache
+def converged(section: tu.Section) -> tu.Result:
+    return tu.solve(section, tol=1e-11, mesh_size=section.size / 30)
+
+
 def errors(solve: Callable[..., tu.Result], meshes: list[dict], exact: tu.Result) -> np.ndarray:
     """The logarithms of the unknowns, and of the errors of J and τ_max, in three rows."""
     results = [solve(**mesh) for mesh in meshes]
@@ -31,7 +37,7 @@ def errors(solve: Callable[..., tu.Result], meshes: list[dict], exact: tu.Result
 
 
 def row(name: str, section: tu.Section, meshes: list[dict], curved: str = "patched") -> None:
-    exact, cells = tu.solve(section, tol=1e-11, mesh_size=section.size / 30), []
+    exact, cells = converged(section), []
     for degree in DEGREES:
         (n, *plain), (m, *patched) = (
             errors(
@@ -48,6 +54,16 @@ def row(name: str, section: tu.Section, meshes: list[dict], curved: str = "patch
     print(f"| {name} |", " | ".join(cells), "|", flush=True)
 
 
+def at_the_default_tolerance(name: str, section: tu.Section) -> None:
+    cells = []
+    for formulation in ("cartesian", "patched"):
+        solve = partial(tu.solve, section, formulation=formulation)
+        result, seconds = solve(), min(timeit.repeat(solve, number=1, repeat=15))
+        error = abs(result.tau_max / converged(section).tau_max - 1)
+        cells.append(f"{result.dofs:,} / {1e3 * seconds:.0f} / {error:.0e}")
+    print(f"| {name} |", " | ".join(cells), "|", flush=True)
+
+
 def main() -> None:
     print("| gain in J / τ_max |", " | ".join(f"degree {k}" for k in DEGREES), "|")
     print("|---" * (1 + len(DEGREES)) + "|")
@@ -61,6 +77,9 @@ def main() -> None:
     )
     tube = [{"divisions": (m, 10 * m)} for m in (1, *steps)]
     row("open tube, as one intrinsic strip", shapes.open_tube(), tube, "intrinsic")
+    print("\n| unknowns / ms / error of τ_max | cartesian | patched |\n|---|---|---|")
+    for name, (section, _) in SECTIONS.items():
+        at_the_default_tolerance(name, section)
 
 
 if __name__ == "__main__":

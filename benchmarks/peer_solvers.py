@@ -1,4 +1,4 @@
-"""J by sectionproperties and by NGSolve, from an outline of lines and arcs, with settings to try."""
+"""J by sectionproperties and by NGSolve from an outline of lines and arcs, and settings to try."""
 
 import itertools
 import math
