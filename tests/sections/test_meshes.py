@@ -7,6 +7,8 @@ from math import pi
 import closed_forms
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import cli, python
 
 import torsion_ufl as tu
@@ -112,6 +114,22 @@ def test_triangles_and_quadrilaterals_that_turn_either_way(file):
     section = tu.load(typed(file, points, [(1, 4, 3, 2), (2, 5, 6), (2, 3, 6), (1, 2)]))
     assert_bounds(section, RECTANGLE)
     assert_bounds(section.mirrored().rotated(20).translated(1e6, 0), RECTANGLE)
+
+
+@settings(max_examples=5)
+@given(st.randoms(use_true_random=True))
+def test_numbering_and_orientation_do_not_matter(tmp_path_factory, draw):
+    grid = [(i, j) for i in range(5) for j in range(3)]
+    draw.shuffle(grid)
+    inner = {(i, 1): draw.uniform(-0.1, 0.1) for i in (1, 2, 3)}
+    points = [(i / 2 + inner.get((i, j), 0), j / 2 - inner.get((i, j), 0)) for i, j in grid]
+    cells = []
+    for i, j in (corner for corner in grid if corner[0] < 4 and corner[1] < 2):
+        ring = [grid.index((i + y, j + z)) + 1 for y, z in SQUARE]
+        a, b, c, d = np.roll(ring, draw.randrange(4))[:: draw.choice([1, -1])]
+        cells += draw.choice([[(a, b, c, d)], [(a, b, c), (a, d, c)]])
+    file = typed(tmp_path_factory.mktemp("msh") / "bar.msh", points, cells)
+    assert_bounds(tu.load(file), RECTANGLE, tol=1e-5)
 
 
 def test_a_surface_in_two_physical_groups_counts_once(file):

@@ -165,3 +165,14 @@ def test_refused_section_files(toml, text, message):
 def test_only_drawings_have_layers():
     with pytest.raises(tu.InputError, match="only DXF"):
         tu.load("IPE 400", layer="steel")
+
+
+def test_a_section_file_pasted_from_a_page(tmp_path):
+    file = tmp_path / "pasted.toml"
+    text = '[[parts]]\nsection = "rectangle"\ndimensions = { b = 2, h = 3 }\n'
+    file.write_text(text.replace(" ", "\xa0"), encoding="utf-8")
+    assert tu.load(file).moments.area == pytest.approx(6)
+
+    file.write_text(text.replace('"rectangle"', "“rectangle”"), encoding="utf-8")
+    with pytest.raises(tu.InputError, match=r"line 2.*use plain quotes"):
+        tu.load(file)

@@ -112,4 +112,4 @@ def _table(values: dict[str, Any]) -> str:
     lines += [f"{label:{labels}}  {text:{texts}}  {error}".rstrip() for label, text, error in table]
     notes = ["± marks an estimate of the error, not a bound"] * bool(values["error_estimates"])
     notes += dict.fromkeys(values["notes"].values())
-    return "\n".join(lines + [""] * bool(notes) + [f"Note: {note}." for note in notes])
+    return "\n".join(lines + [""] * bool(notes) + [f"Note: {note.rstrip('.')}." for note in notes])

@@ -1,6 +1,7 @@
 """TOML files, checked against pydantic models, with errors that name the place."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -27,11 +28,21 @@ def read_toml(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> dict[
     """The contents of a TOML file. A syntax error is reported with its line."""
     text = read_text(path, max_bytes)
     try:
-        return tomllib.loads(text)
+        try:
+            return tomllib.loads(text)
+        except ValueError:  # text pasted from a page has no-break spaces, which nobody can see
+            return tomllib.loads(text.replace("\xa0", " "))
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{path}: not valid TOML: {error}{_advice(text, str(error))}") from None
     except RecursionError:
         raise InputError(f"{path}: lists or tables are nested too deeply") from None
+
+
+def _advice(text: str, error: str) -> str:
+    found = re.search(r"at line (\d+)", error)
+    if not found or text.split("\n")[int(found[1]) - 1].isascii():
+        return ""
+    return ". That line is not all ASCII: use plain quotes and signs, and save the file as UTF-8"
 
 
 def check_format(data: Mapping[str, Any], current: int, source: str) -> None:
