@@ -23,7 +23,7 @@ _LEAST_INTRINSIC_ORDER = 4  # a cell that spans 30° then follows a round face t
 
 
 def export(result: Fields, path: str | Path) -> None:
-    """Write one .vtu file, whose cells come in the same order on any number of ranks. Collective."""
+    """Write one .vtu file, with its cells in the same order on any number of ranks. Collective."""
     path, on = vtu_path(path), result._on
     meet(result.comm, "export")
     order = max(on.degree, _LEAST_INTRINSIC_ORDER) if on.intrinsic_blocks.any() else on.degree

@@ -103,3 +103,13 @@ def test_without_pyvista(ellipse, monkeypatch):
 def test_bad_arguments(ellipse, options, message):
     with pytest.raises(tu.InputError, match=message):
         ellipse.bar(**options)
+
+
+@pytest.mark.parametrize(("chosen", "used"), [(None, "html"), ("static", "static")])
+def test_a_notebook_needs_no_server_unless_the_user_chooses(ellipse, monkeypatch, chosen, used):
+    pytest.importorskip("trame_pyvista")
+    theme = pytest.importorskip("pyvista").global_theme
+    monkeypatch.setattr(theme, "notebook", True)
+    monkeypatch.setattr(theme, "jupyter_backend", chosen)
+    assert ellipse.bar().theme.jupyter_backend == used
+    assert theme.jupyter_backend == chosen

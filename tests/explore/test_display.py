@@ -64,18 +64,24 @@ def test_what_is_undefined_comes_with_its_reason():
     assert any("re-entrant corners (" in text for text in page.texts)
 
 
-@settings(max_examples=3)
+def assert_stays_text(text, show):
+    page = Page(show(tu.shapes.circle(1).named(text, unit=text, notes=(text,))))
+    assert set(page.tags) == TAGS
+    assert page.tags.count("b") == 1
+    assert page.image["alt"].startswith(text)
+    assert page.table["area"][1] == text + "²"
+    assert f"Note: {text}." in page.texts
+
+
+@settings(max_examples=5)
 @given(st.text("<>&\"'$\\{}_^%#ab", min_size=1, max_size=12))
 @example(MARKUP)
-def test_a_users_text_stays_text(text):
-    section = tu.shapes.circle(1).named(text, unit=text, notes=(text,))
-    for shown in (section, tu.solve(section, mesh_size=1)):
-        page = Page(shown)
-        assert set(page.tags) == TAGS
-        assert page.tags.count("b") == 1
-        assert page.image["alt"].startswith(text)
-        assert page.table["area"][1] == text + "²"
-        assert f"Note: {text}." in page.texts
+def test_a_users_text_stays_text_in_a_section(text):
+    assert_stays_text(text, lambda section: section)
+
+
+def test_a_users_text_stays_text_in_a_result():
+    assert_stays_text(MARKUP, lambda section: tu.solve(section, mesh_size=1))
 
 
 def test_nothing_for_pictures_is_imported_until_it_is_used():

@@ -42,10 +42,10 @@ def bar(
     if path is not None and Path(path).suffix.lower() not in _FORMATS:
         raise InputError(f"cannot draw to {path}: the name must end in {', '.join(_FORMATS)}")
     meet(result.comm, "bar")
-    pv = together(result.comm, opengl.pyvista)
+    together(result.comm, opengl.pyvista)
     on_root(result.comm, opengl.choose_window)
 
-    plotter = pv.Plotter(off_screen=True if path else None, window_size=(1100, 750))
+    plotter = opengl.plotter(off_screen=path is not None)
     samples = _sampled(result)
     centre = np.array(result.shear_centre or result.pole)
 
@@ -124,7 +124,7 @@ def _draw(
     )
 
     edges = [moved(rim, 0.0), moved(rim, moved.length)]
-    if corners := [corner.point for corner in result.section.corners]:
+    if corners := [c.point for c in result.section.corners if abs(c.angle - 180) > 20]:
         starts = rim[:, 0]
         nearest = [np.abs(starts[:, :2] - corner).sum(axis=1).argmin() for corner in corners]
         edges.append(moved(starts[nearest, None], moved.stations))

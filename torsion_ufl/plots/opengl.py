@@ -1,6 +1,7 @@
 """Loading pyvista, with a clear error where it cannot draw."""
 
 import functools
+import importlib.util
 import os
 import subprocess
 import sys
@@ -28,6 +29,18 @@ def pyvista() -> Any:
             f"Drawing in 3D needs pyvista ({error}): pip install 'torsion-ufl[explore]'"
         ) from None
     return pyvista
+
+
+def plotter(*, off_screen: bool) -> Any:
+    """A plotter that a notebook shows within the page, unless the user has chosen another way.
+
+    pyvista's default would start a server on a port of its own, and download a viewer.
+    """
+    options = {"off_screen": True, "window_size": (1200, 800)} if off_screen else {}
+    new = pyvista().Plotter(**options)
+    if new.notebook and not new.theme.jupyter_backend and importlib.util.find_spec("trame_pyvista"):
+        new.theme.jupyter_backend = "html"
+    return new
 
 
 @functools.cache

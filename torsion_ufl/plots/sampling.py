@@ -10,7 +10,7 @@ from ..mesh.layout import VERTICES
 
 
 def steps(result: Fields, triangles: float = 1e5) -> int:
-    """Straight steps along a side: enough to look smooth, with about so many `triangles` at most."""
+    """Straight steps along a side: enough to look smooth, within a budget of `triangles`."""
     return int(np.clip((triangles / len(result._on.layout)) ** 0.5, 1, 16))
 
 
