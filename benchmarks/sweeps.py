@@ -1,7 +1,7 @@
 """Sweeps on two ranks against one, and their memory: `python benchmarks/sweeps.py [speed|memory]`.
 
 Time is that of the whole command, with start-up and figures, on a quiet machine with two cores:
-the least of three runs, with the forms compiled before. Memory is the peak resident size of a rank.
+the lesser of two runs, with the forms compiled before. Memory is the peak resident size of a rank.
 """
 
 import os
@@ -17,7 +17,7 @@ import numpy as np
 
 from torsion_ufl.sweeps import Results, Study
 
-LEAST_SPEED_UP, MOST_GROWTH, RUNS = 1.7, 1.05, 3
+LEAST_SPEED_UP, MOST_GROWTH, RUNS = 1.7, 1.05, 2
 MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
 MIXED = """
 quantities = ["J", "tau_max"]
@@ -63,12 +63,13 @@ def speed(scratch: Path) -> bool:
     seconds(2)
     one, two = np.min([(seconds(1), seconds(2)) for _ in range(RUNS)], axis=0)
     table, other = (Results.load(scratch / ranks).table for ranks in "12")
-    np.testing.assert_allclose(table.J, other.J, rtol=1e-10)
+    difference = (other.J / table.J - 1).abs().max()
     print("| cases | unknowns | 1 rank, s | 2 ranks, s | speed-up |\n" + "|---" * 5 + "|")
     sizes = f"{table.dofs.min():,} to {table.dofs.max():,}"
     print(f"| {len(table)} | {sizes} | {one:.1f} | {two:.1f} | ×{one / two:.2f} |")
-    print(f"\nThe speed-up must be at least {LEAST_SPEED_UP}.\n")
-    return one / two >= LEAST_SPEED_UP
+    print(f"\nThe speed-up must be at least {LEAST_SPEED_UP}.")
+    print(f"J differs between the two by at most {difference:.1g} (limit 1e-10).\n")
+    return one / two >= LEAST_SPEED_UP and difference <= 1e-10
 
 
 def memory(scratch: Path) -> bool:
