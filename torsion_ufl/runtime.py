@@ -56,7 +56,7 @@ def gmsh_model(options: dict[str, float] | None = None) -> Iterator[Any]:
         raise SetupError(
             f"gmsh does not load ({error}). `make setup` installs the system libraries it needs."
         ) from error
-    if not gmsh.isInitialized():
+    if ours := not gmsh.isInitialized():
         gmsh.initialize(readConfigFiles=False, interruptible=False)
     wanted = {"General.Terminal": 0, "General.NumThreads": 1, **(options or {})}
     before = {name: gmsh.option.getNumber(name) for name in wanted}
@@ -71,3 +71,5 @@ def gmsh_model(options: dict[str, float] | None = None) -> Iterator[Any]:
         gmsh.model.setCurrent(current)
         for name, value in before.items():
             gmsh.option.setNumber(name, value)
+        if ours:  # gmsh keeps state between models, and the next mesh would depend on this one
+            gmsh.finalize()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import random_sections
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from mpi4py import MPI
 from pytest import approx
@@ -95,9 +95,11 @@ def test_the_bounds_of_all_tolerances_and_formulations_overlap(seed):
 
 @settings(max_examples=10)
 @given(seeds)
+@example(52)  # a thin, closed spline, whose lower bound is sharper than its quadrature
 def test_so_do_those_of_a_random_strip(seed):
     strip = random_sections.strip(seed)
     results = [tu.solve(strip, formulation=f) for f in ("intrinsic", "patched", "cartesian")]
+    results += [tu.solve(strip, tol=tol) for tol in (1e-3, 1e-9)]
     results.append(tu.solve(tu.Outline(*strip.loops()), tol=1e-4))
     assert all(result.converged for result in results)
     assert overlap(*(result.J_bounds for result in results))
@@ -108,3 +110,12 @@ def test_the_default_communicator_and_a_single_rank_agree():
     together, alone = tu.solve(section), tu.solve(section, comm=MPI.COMM_SELF)
     assert together.mesh.comm.size == MPI.COMM_WORLD.size and alone.mesh.comm.size == 1
     assert together.J_bounds == approx(alone.J_bounds, rel=1e-10)
+
+
+def test_a_mesh_does_not_depend_on_what_was_meshed_before():
+    def solved(name, mesh_size):
+        result = tu.solve(tu.load(name), degree=1, mesh_size=mesh_size)
+        return result.dofs, result.J
+
+    first, _, again = solved("IPE 400", 1), solved("HEB 200", 2), solved("IPE 400", 1)
+    assert again == approx(first, rel=1e-12)

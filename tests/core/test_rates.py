@@ -60,13 +60,13 @@ def test_with_patches(degree):
         tu.Strip(ELLIPSE.part(0.05, 0.4), h1=0.3, h2=0),
         tu.Strip(tu.Arc((0, 0.1), 0.6, 320, -100), 0.3),
     ]
+    sizes = 0.15, 0.1, 0.075, 0.05
     results = [
-        tu.solve(tu.Outline(ELLIPSE), patches=patches, degree=degree, mesh_size=h)
-        for h in (0.15, 0.1, 0.075, 0.05)
+        tu.solve(tu.Outline(ELLIPSE), patches=patches, degree=degree, mesh_size=h) for h in sizes
     ]
     errors = [result.J - exact.ellipse(1.5, 1) for result in results]
     assert results[0].formulation == "patched" and len(results[0].charts) == 2
-    assert order([r.dofs**-0.5 for r in results], errors) == pytest.approx(2 * degree, abs=0.4)
+    assert order(sizes, errors) == pytest.approx(2 * degree, abs=0.4)
 
 
 def test_refinement_reaches_the_closed_form(strip):

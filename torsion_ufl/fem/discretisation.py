@@ -48,6 +48,7 @@ class Discretisation:
 
         self.intrinsic_blocks: Mask = np.array([self._is_intrinsic(b) for b in layout.blocks])
         self.intrinsic: Mask = self.intrinsic_blocks[layout.block[self.cells]]
+        self.curved: Mask = ~np.array([b.straight for b in layout.blocks])[layout.block[self.cells]]
         self.x: Floats = self.mesh.geometry.x[self.mesh.geometry.dofmaps[0], :2]
         self.q = self._chart_coordinates()
         together(comm, self._check_orientation)
@@ -116,9 +117,7 @@ class Discretisation:
     def _is_intrinsic(self, block: Block) -> bool:
         if block.spine is None or self.formulation == "cartesian":
             return False
-        return self.formulation == "intrinsic" or not (
-            block.straight and isinstance(block.spine, Line)
-        )
+        return self.formulation == "intrinsic" or not isinstance(block.spine, Line)
 
     def _chart_coordinates(self) -> Floats:
         """(η, ζ) at the nodes of the cells that have them, and (y, z) at the others."""
@@ -133,9 +132,8 @@ class Discretisation:
         return q
 
     def _check_orientation(self) -> None:
-        curved = ~np.array([block.straight for block in self.layout.blocks])
         _, d_du, d_dv = self.element.tabulate(self.element.points)
-        for cells in batches(curved[self.layout.block[self.cells]]):
+        for cells in batches(self.curved):
             nodes = np.where(self.intrinsic[cells, None, None], self.q[cells], self.x[cells])
             nodes = nodes - nodes[:, :1]
             sound = (cross(d_du @ nodes, d_dv @ nodes) > 0).all(axis=1)

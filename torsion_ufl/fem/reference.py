@@ -28,9 +28,11 @@ class Reference:
         # so only their own integrals, and those of the results, need the accurate rule.
         self.plain_degree = 2 * degree
         self.accurate_degree = 10 if degree == 1 else 2 * degree + 4
-        self.points, self.weights = basix.make_quadrature(
-            basix.CellType[cell_type], self.accurate_degree
+        self.rule, self.rougher_rule = (
+            basix.make_quadrature(basix.CellType[cell_type], self.accurate_degree - less)
+            for less in (0, 2)
         )
+        self.points, self.weights = self.rule
         self.spine = basix.ufl.quadrature_element(cell_type, (7,), degree=self.accurate_degree)
 
         # Gauss points on each side in turn.
@@ -41,7 +43,7 @@ class Reference:
 
         self._tables = {
             id(points): self.scalar.basix_element.tabulate(1, points)[..., 0]
-            for points in (self.nodes, self.points, self.side_points)
+            for points in (self.nodes, self.points, self.rougher_rule[0], self.side_points)
         }
 
     def along_sides(self, t: Floats) -> Floats:

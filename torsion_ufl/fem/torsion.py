@@ -6,7 +6,7 @@ import numpy as np
 from dolfinx import fem
 
 from .. import forms
-from ..arrays import EPS, Floats, Ints, cross, dot, norm, perp
+from ..arrays import EPS, Floats, Ints, Mask, cross, dot, norm, perp
 from ..errors import SolverError
 from .discretisation import Discretisation, batches
 from .linear import Laplacian
@@ -30,19 +30,24 @@ class Torsion:
             correction = self.neumann.solve(forms.warping_residual, self.psi, accurate=False)
             self.psi.x.array[:] += correction.x.array
 
-        everywhere = np.ones(len(on.cells), dtype=bool)
-        self.energy, self.gap = np.hstack([self._energies(cells) for cells in batches(everywhere)])
-        self.margin = self._margin()
-
-        totals = np.array([self.energy.sum(), self.gap.sum(), self.margin.sum()])
-        self.J, gap, margin = on.sum(totals).tolist()
-        if not (np.isfinite(gap + margin) and 0 < self.J < np.inf):
-            raise SolverError(f"the solution is not usable: it gives J = {self.J:g}")
-
         # Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that.
-        self.round_off = EPS * on.degree**2 * (4 + on.layout.slenderness) * self.J
-        self.on_mesh_domain = on.degree == 1 and margin > 1e-9 * self.J
-        slack = self.round_off + (0 if self.on_mesh_domain else margin)
+        noise = EPS * on.degree**2 * (4 + on.layout.slenderness)
+        shares = self._energies(np.ones_like(on.curved), on.element.rule)
+        self.energy, self.gap = shares
+        # Straight cells are integrated exactly. On the others, a rougher rule shows the error.
+        change = np.abs(self._energies(on.curved, on.element.rougher_rule) - shares[:, on.curved])
+        quadrature, geometry = np.zeros(len(on.cells)), self._geometry_margin()
+        quadrature[on.curved] = np.maximum(change.sum(axis=0) - noise * self.energy[on.curved], 0)
+
+        self.J = float(on.sum(self.energy.sum()))
+        self.on_mesh_domain = on.degree == 1 and bool(on.sum(geometry.sum()) > 1e-9 * self.J)
+        self.margin = quadrature + geometry
+        slack = (quadrature if self.on_mesh_domain else self.margin).sum()
+        gap, slack = on.sum(np.array([self.gap.sum(), slack])).tolist()
+        if not (np.isfinite(gap + slack) and 0 < self.J < np.inf):
+            raise SolverError(f"the solution is not usable: it gives J = {self.J:g}")
+        self.round_off = noise * self.J
+        slack += self.round_off
         self.bounds = max(self.J - gap - slack, 0.0), self.J + slack
 
     @property
@@ -56,19 +61,22 @@ class Torsion:
         errors[self.on.cells] = self.gap + 2 * self.margin
         return self.on.sum(errors)
 
-    def _energies(self, cells: Ints) -> Floats:
-        """For each cell, ∫|γ|² dA of ψ, and the same of its difference from the strain of φ.
+    def _energies(self, which: Mask, rule: tuple[Floats, Floats]) -> Floats:
+        """For the chosen cells, ∫|γ|² dA of ψ, and the same of its difference from the strain of φ.
 
         For any ψ and φ the first sums to more than J, and the first minus the second to less
         (Prager & Synge). A compiled form would lose digits as the square of a wall's slenderness;
         `Samples` loses them in proportion to it.
         """
-        at = Samples(self.on, self.on.element.points, cells)
-        gamma = at.strain(self.psi)
-        gap = gamma + perp(at.gradient(self.phi))
-        return (np.array([dot(gamma, gamma), dot(gap, gap)]) * at.det) @ self.on.element.weights
+        (points, weights), energies = rule, []
+        for cells in batches(which):
+            at = Samples(self.on, points, cells)
+            gamma = at.strain(self.psi)
+            gap = gamma + perp(at.gradient(self.phi))
+            energies.append((np.array([dot(gamma, gamma), dot(gap, gap)]) * at.det) @ weights)
+        return np.hstack(energies)
 
-    def _margin(self) -> Floats:
+    def _geometry_margin(self) -> Floats:
         """How much J may change because polynomial edges miss their curves.
 
         Moving a boundary outwards by δ adds ∫|γ|² δ ds to J (Hadamard's formula). Where a patch
@@ -76,10 +84,9 @@ class Torsion:
         margin is twice the sum of the magnitudes.
         """
         on, element, layout = self.on, self.on.element, self.on.layout
-        curved = ~np.array([block.straight for block in layout.blocks])[layout.block[on.cells]]
         boundary, patch = layout.edges.on_boundary[on.cells], _patch_borders(on)
         border = patch >= 0
-        cells = np.flatnonzero(curved & (boundary | border).any(axis=1))
+        cells = np.flatnonzero(on.curved & (boundary | border).any(axis=1))
         margin = np.zeros(len(on.cells))
         if len(cells):
             at = Samples(on, element.side_points, cells)

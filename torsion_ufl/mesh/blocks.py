@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot
+from ..arrays import Floats, Ints, dot, norm
 from ..geometry.curves import Curve, Line
 from ..geometry.spine import frame
 from ..geometry.strip import Stretch
@@ -24,7 +24,7 @@ class Block(ABC):
 
     @property
     def straight(self) -> bool:
-        """Whether every polynomial cell in this block has the block's exact boundary."""
+        """Whether the map is affine, so that its cells have no error of geometry or quadrature."""
         return False
 
     @property
@@ -58,7 +58,7 @@ class Wall(Block):
 
     @property
     def straight(self) -> bool:
-        return isinstance(self.spine, Line) and len(self.stretch.faces) <= 2
+        return isinstance(self.spine, Line) and len(self.stretch.faces) == 1
 
     @property
     def spine(self) -> Curve:
@@ -82,7 +82,10 @@ class Ruled(Block):
 
     @property
     def straight(self) -> bool:
-        return isinstance(self.left, Line) and isinstance(self.right, Line)
+        if not (isinstance(self.left, Line) and isinstance(self.right, Line)):
+            return False
+        skew = (self.right.end - self.right.start) - (self.left.end - self.left.start)
+        return bool(norm(skew) < 1e-13 * self.left.length)
 
     @property
     def spine(self) -> Curve | None:

@@ -77,9 +77,6 @@ class MeshSection(Section):
         if self._degree > 1:
             # Curved edges that stand for one smooth curve meet at a slight angle.
             self.smooth_degrees = 2.0
-        # All cells' nodes, by which a study knows the mesh again.
-        self._points = np.concatenate([cells.nodes.reshape(-1, 2) for cells in kinds])
-        self._cells = slice(None)
         parts = [_layout(*cells) for cells in kinds]
         self.layout = Layout.joined(parts if len(parts) == 1 else list(map(as_triangles, parts)))
         _check_conforming(self.layout)

@@ -22,7 +22,9 @@ class Pace(NamedTuple):
     detail: float  # an edge shorter than this share of the wall is a detail
 
 
-_BRISK, _GENTLE = Pace(0.7, math.inf, 1.5, 0.1), Pace(0.5, 0.7, 1.0, 0.33)
+_PLAIN = Pace(1.0, math.inf, 1.5, 0.1)  # for a given mesh size
+_BRISK = Pace(0.7, math.inf, 1.5, 0.1)  # for up to six digits
+_GENTLE = Pace(0.5, 0.7, 1.0, 0.33)  # for more
 FROM_DETAIL = 0.9  # the growth away from a detail
 
 
@@ -36,6 +38,8 @@ class Fineness:
 
     @property
     def pace(self) -> Pace:
+        if self.geometry_error >= 1e-2:
+            return _PLAIN
         return _GENTLE if self.geometry_error < 3e-7 else _BRISK
 
     def max_turn(self, wall_over_radius: float = 0.5) -> float:

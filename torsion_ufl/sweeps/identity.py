@@ -31,7 +31,7 @@ def key_of(inputs: dict[str, Any]) -> str:
 
 def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
     if isinstance(section, MeshSection):
-        yield section.layout.cell_type, section._points[section._cells]
+        yield from ((cells.element.cell_type, cells.nodes) for cells in section._kinds)
         return
     for number, loop in enumerate(section.loops()):
         for curve in loop:
