@@ -29,4 +29,4 @@ bench:
 
 notebooks:
 	@$(SETUP) explore notebooks
-	$(RUN) jupyter lab notebooks
+	$(RUN) jupyter lab --allow-root notebooks

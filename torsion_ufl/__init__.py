@@ -1,6 +1,6 @@
 """Torsion of bars with FEniCSx.
 
-The names in `__all__` are the public interface; see docs/api.md. Each is imported on first use,
+The names in `__all__` are the public interface; see docs/solving.md. Each is imported on first use,
 so that a script pays only for the libraries it needs.
 """
 
