@@ -45,8 +45,9 @@ def stored(out):
 
 def assert_as_a_clean_run(study, out):
     clean = tu.Study.load(study).run(progress=False).table
-    found = pd.read_csv(out / "results.csv", converters={"note": str})
+    found = pd.read_csv(out / "results.csv")
     assert list(found.status) == ["ok"] * CASES
+    assert found.pop("note").isna().all() and (clean.pop("note") == "").all()
     pd.testing.assert_frame_equal(found, clean, check_dtype=False, rtol=1e-8, atol=1e-14)
     assert list(found.J) == pytest.approx(list(clean.J), rel=1e-12, abs=0)
 

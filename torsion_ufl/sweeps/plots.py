@@ -39,7 +39,8 @@ def study_figure(plan: Plan, lines: list[Line], x: str, y: str) -> Figure:
     draw_curves(axes, plan, lines, x, y)
     axes.set_title(plain(textwrap.fill(plan.name, 60, max_lines=2)))
     if handles := axes.get_legend_handles_labels()[0]:
-        axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
+        axes.legend(handles=handles, frameon=False, fontsize=9, handlelength=3.2, **beside)
     return picture
 
 
@@ -61,7 +62,9 @@ def draw_curves(axes: Axes, plan: Plan, lines: list[Line], x: str, y: str) -> No
 
     keys = [(name, _colour(number, len(kinds))) for name, number in kinds.items() if name]
     if len(keys) > _MOST_IN_LEGEND:
+        others = f"and {len(keys) - _MOST_IN_LEGEND} between these", {"ls": ""}
         keys = [keys[i] for i in np.linspace(0, len(keys) - 1, _MOST_IN_LEGEND).astype(int)]
+        keys.append(others)
     for number, form in enumerate(forms):
         style = _colour(number, len(forms)) if not any(names) else {"color": INK, "marker": "o"}
         if form:
