@@ -16,6 +16,7 @@ from .mesh.refine import GRADING, grade, halve
 from .options import MAX_DEGREE
 
 _PASSES = 40
+_MANY_CELLS = 1000  # an outline with so much detail has small cells, which need a lower degree
 _SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be mostly round-off
 
 
@@ -34,6 +35,8 @@ def refine_to(
     max_dofs: int,
 ) -> tuple[Torsion, str | None]:
     """The best solution, and the reason if it falls short of `tol`. Collective."""
+    if not fixed_degree and len(layout) > _MANY_CELLS:
+        degree = max(degree - math.ceil(math.log2(len(layout) / _MANY_CELLS)), min(degree, 4))
     corners = _Corners(layout)
     expected = corners.expected_errors(layout, degree) / tol
     graded = corners.graded(layout, expected / _threshold(expected))

@@ -26,7 +26,10 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
     count, centre = len(chords.points), chords.points.mean(axis=0)
     scale = np.abs(chords.points - centre).max()
     # gmsh would spread the size of details right across the section.
-    detailed = chords.details(delaunay, fineness.pace.detail).any()
+    share, lengths = fineness.pace.detail, norm(chords.vectors)
+    detailed = chords.details(delaunay, share).any() or (
+        lengths.min() < share * _widest(chords.points[delaunay])
+    )
     sizing = {
         "Mesh.MeshSizeMax": min(fineness.longest / scale, 1e3),
         "Mesh.MeshSizeExtendFromBoundary": int(not detailed),
@@ -41,8 +44,7 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
         surface = geo.addPlaneSurface([geo.addCurveLoop(loop.tolist()) for loop in loops])
         geo.synchronize()
         if detailed:
-            lengths = norm(chords.vectors) / scale
-            _grow_inwards(gmsh.model.mesh.field, (lengths + lengths[chords.previous]) / 2)
+            _grow_inwards(gmsh.model.mesh.field, (lengths + lengths[chords.previous]) / (2 * scale))
         try:
             gmsh.model.mesh.generate(2)
         except Exception:  # gmsh raises nothing more specific
@@ -60,6 +62,12 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
     areas, enclosed = cross(b - a, c - a), cross(chords.points - centre, chords.vectors).sum()
     sound = areas.min() > 0 and abs(areas.sum() / enclosed - 1) < 1e-9
     return (points, triangles) if sound and chords.owners(triangles)[0].min() >= 0 else None
+
+
+def _widest(triangles: Floats) -> float:
+    """The diameter of the largest circle that fits in one of the triangles."""
+    sides = triangles[:, [1, 2, 0]] - triangles
+    return float((2 * cross(sides[:, 0], sides[:, 1]) / norm(sides).sum(axis=1)).max())
 
 
 def _grow_inwards(field: Any, sizes: Floats) -> None:

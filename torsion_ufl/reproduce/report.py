@@ -2,7 +2,6 @@
 
 import csv
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -33,10 +32,7 @@ class Comparison:
         """The computed value, with two digits more than were printed."""
         if self.computed is None:
             return "–"
-        digits = len(re.sub(r"\D", "", self.printed.lower().split("e")[0]).strip("0"))
-        digits = max(
-            digits + 2, len(f"{abs(self.computed):.0f}") if abs(self.computed) < 1e9 else 0
-        )
+        digits = len(Decimal(self.printed).as_tuple().digits) + 2
         return f"{self.computed:#.{digits}g}".rstrip(".")
 
 
