@@ -53,6 +53,7 @@ class Discretisation:
         self.q = self._chart_coordinates()
         together(comm, self._check_orientation)
         self._charts = list(self._make_charts())
+        self.batches = [cells for _, groups in self._charts for cells in groups]
 
     def at_degree(self, degree: int) -> "Discretisation":
         return Discretisation(
@@ -67,7 +68,7 @@ class Discretisation:
         return tuple(replace(chart, tags=tags) for chart, _ in self._charts)
 
     def forms(self, build: Callable[..., Any], *args: Any, accurate: bool = True) -> list[Any]:
-        """`build(chart, *args)` as DOLFINx forms that together cover the mesh; see `jit.bind`."""
+        """`build(chart, *args)` as a DOLFINx form for each of `batches`; see `jit.bind`."""
         forms = []
         for chart, cells in self._charts:
             if isinstance(chart, CartesianChart) and not accurate:

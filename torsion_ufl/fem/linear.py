@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from dolfinx import fem, la
+from dolfinx import fem
 from petsc4py import PETSc
 
 from .. import forms
 from ..arrays import Floats, Ints
 from ..mesh.layout import SIDES
 from .discretisation import Discretisation
+from .kernels import cell_matrices
 from .reference import reference
 from .solvers import Solver
 
@@ -26,12 +27,17 @@ class Laplacian:
     def __init__(self, on: Discretisation) -> None:
         PETSc.garbage_cleanup(on.comm)  # what earlier solves have left on several ranks
         self.on, rim = on, on.element.rim_count
-        K = _cell_matrices(on)
-        self.inner_inverse = np.linalg.inv(K[:, rim:, rim:])
-        self.inwards = -self.inner_inverse @ K[:, rim:, :rim]
-        self.condensed = (
-            K[:, :rim, :rim] + K[:, :rim, rim:] @ self.inwards if self.inwards.size else K
+        inner = len(on.element.nodes) - rim
+        self.inner_inverse, self.inwards, self.condensed = (
+            np.empty((len(on.cells), *shape))
+            for shape in ((inner, inner), (inner, rim), (rim, rim))
         )
+        stiffness = on.forms(forms.stiffness, on.V, on.V, accurate=False)
+        for form, cells in zip(stiffness, on.batches, strict=True):
+            K = cell_matrices(form, cells)
+            self.inner_inverse[cells] = inverse = np.linalg.inv(K[:, rim:, rim:])
+            self.inwards[cells] = inwards = -inverse @ K[:, rim:, :rim]
+            self.condensed[cells] = K[:, :rim, :rim] + K[:, :rim, rim:] @ inwards
 
     def neumann(self) -> "System":
         """No flux through the boundary. One node of each part is held, to fix the free constant."""
@@ -158,24 +164,6 @@ class System:
             matrix.setValue(hole, hole, 1, addv=True)
         matrix.assemble()
         return matrix
-
-
-def _cell_matrices(on: Discretisation) -> Floats:
-    """The stiffness (cells, nodes, nodes), assembled where no two cells share a node."""
-    broken = fem.functionspace(on.mesh, on.element.broken_scalar)
-    first, *others = on.forms(forms.stiffness, broken, broken, accurate=False)
-    pattern = fem.create_sparsity_pattern(first)
-    for form in others:
-        fem.build_sparsity_pattern(pattern, form)
-    pattern.finalize()
-    matrix = la.matrix_csr(pattern)
-    for form in (first, *others):
-        fem.assemble_matrix(matrix, form)
-    dofs = broken.dofmap.list
-    rows = matrix.data.reshape(-1, dofs.shape[1])
-    if (np.diff(dofs, axis=1) < 0).any():  # a row holds its entries in the order of their dofs
-        return np.take_along_axis(rows[dofs], dofs.argsort().argsort()[:, None], axis=2)
-    return rows[dofs]
 
 
 def _on_owned_nodes(on: Discretisation, values: Ints) -> Ints:

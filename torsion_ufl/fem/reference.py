@@ -17,7 +17,6 @@ class Reference:
         self.cell_type, self.degree = cell_type, degree
         self.scalar = self._lagrange()
         self.vector = self._lagrange(shape=(2,))
-        self.broken_scalar = self._lagrange(discontinuous=True)
         self.broken_vector = self._lagrange(shape=(2,), discontinuous=True)
         self.coordinate_map = fem.coordinate_element(self.scalar.basix_element)
         self.nodes: Floats = self.scalar.basix_element.points

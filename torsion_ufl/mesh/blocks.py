@@ -112,10 +112,12 @@ class CurvedTriangles(Block):
         u, v = uv[..., :1], uv[..., 1:]
         w = 1 - u - v
         a, b, c = self.corners[parent].transpose(1, 0, 2)[:, :, None]
-        span = self.span[parent]
-        s = (1 + u - w) / 2
-        ends = self.curve.at(span)[:, :, None]
-        on_curve = self.curve.at(span[:, :1] + s[..., 0] * (span[:, 1:] - span[:, :1]))
-        bulge = on_curve - ((1 - s) * ends[:, 0] + s * ends[:, 1])
-        blend = np.clip(u * w / np.maximum(s * (1 - s), 1e-300), 0, 1)
-        return w * a + u * b + v * c + blend * bulge
+        s = u + v / 2
+        t = self.span[parent, :1] + s[..., 0] * self._steps[parent]
+        start, chord = self._chords[:, parent, None]
+        blend = np.minimum(np.abs(u * w) / np.maximum(s * (1 - s), 1e-300), 1)
+        return w * a + u * b + v * c + blend * (self.curve.at(t) - start - s * chord)
+
+    def __post_init__(self) -> None:
+        start, end = self.curve.at(self.span.T)
+        self._chords, self._steps = np.array([start, end - start]), np.diff(self.span)

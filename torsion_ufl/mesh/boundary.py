@@ -28,8 +28,9 @@ class Nodes:
     t: Floats
 
     def add(self, t: Floats) -> None:
-        merged = np.union1d(self.t, t)
-        self.t = merged[np.concatenate([[True], np.diff(merged) > 1e-13])]
+        merged = np.concatenate([self.t, t])
+        merged.sort()
+        self.t = merged[np.concatenate([[True], merged[1:] - merged[:-1] > 1e-13])]
         self.t[-1] = 1
 
 
@@ -40,6 +41,7 @@ class Side:
     curve: Curve
     nodes: Nodes
     backwards: bool = False
+    _samples: Floats | None = None
 
     @property
     def t(self) -> Floats:
@@ -47,6 +49,16 @@ class Side:
 
     def add(self, t: Floats) -> None:
         self.nodes.add(1 - t if self.backwards else t)
+
+    def sampled(self) -> Floats:
+        """The start of each edge, and the tangents at its two ends, which lines leave at zero."""
+        if self._samples is None or self._samples.shape[1] != len(self.nodes.t) - 1:
+            t, self._samples = self.t, np.zeros((3, len(self.nodes.t) - 1, 2))
+            self._samples[0] = self.curve.at(t[:-1])
+            if not isinstance(self.curve, Line):
+                tangents = self.curve.tangent(t)
+                self._samples[1:] = tangents[:-1], tangents[1:]
+        return self._samples
 
 
 class Chords:
@@ -61,24 +73,18 @@ class Chords:
             [np.concatenate([t[:-1] for t in ts]), np.concatenate([t[1:] for t in ts])]
         )
         self.curved = np.repeat([not isinstance(s.curve, Line) for s in self.sides], counts)
-        self.points = np.concatenate(
-            [side.curve.at(t[:-1]) for side, t in zip(self.sides, ts, strict=True)]
-        )
-        if len(self.points) > MAX_NODES:
+        if len(self.span) > MAX_NODES:
             raise InputError(f"the outline needs more than the limit of {MAX_NODES:,} nodes")
         self.loop_ends = np.cumsum(counts)[np.cumsum([len(loop) for loop in loops]) - 1]
-        self.following = np.arange(len(self.points)) + 1
+        self.following = np.arange(len(self.span)) + 1
         self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
         self.previous = np.argsort(self.following)
+        self.points, *tangents = np.concatenate([side.sampled() for side in self.sides], axis=1)
         self.vectors = self.points[self.following] - self.points
 
         # The angles from each chord to its curve, at both ends; positive into the material.
-        self.bulge = np.zeros((len(self.points), 2))
-        for side, t, end in zip(self.sides, ts, np.cumsum(counts), strict=True):
-            if not isinstance(side.curve, Line):
-                rows, tangents = slice(end - len(t) + 1, end), side.curve.tangent(t)
-                self.bulge[rows, 0] = turn(self.vectors[rows], tangents[:-1])
-                self.bulge[rows, 1] = turn(tangents[1:], self.vectors[rows])
+        angles = turn(self.vectors, tangents[0]), turn(tangents[1], self.vectors)
+        self.bulge = np.column_stack(angles) * self.curved[:, None]
 
     def split(self, edges: Ints, fractions: Floats | float = 0.5) -> None:
         """Add nodes to the sides. These chords are then out of date."""
@@ -203,7 +209,8 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
 
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
-    cuts = [graded(lengths[e], first[e], last[e], longest, growth[e])[1:-1] for e in edges]
+    rows = np.column_stack([lengths, first, last, growth])[edges].tolist()
+    cuts = [graded(*sizes, longest, rate)[1:-1] for *sizes, rate in rows]
     counts = [len(cut) for cut in cuts]
     if any(counts):
         chords.split(np.repeat(edges, counts), np.concatenate(cuts))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -84,10 +85,10 @@ class Layout:
     def by_block(self, cells: Ints) -> Iterator[tuple[int, Ints]]:
         """Each block number among `cells`, with the positions in `cells` that have it."""
         block = self.block[cells]
-        order = np.argsort(block, kind="stable")
-        for rows in np.split(order, np.flatnonzero(np.diff(block[order])) + 1):
-            if len(rows):
-                yield int(block[rows[0]]), rows
+        order, ends = block.argsort(kind="stable"), np.bincount(block).cumsum().tolist()
+        for number, (start, end) in enumerate(pairwise([0, *ends])):
+            if start < end:
+                yield number, order[start:end]
 
     def parameters(self, cells: Ints, reference: Floats) -> Floats:
         """(u, v) at reference points, which are shared (points, 2) or given for each cell."""

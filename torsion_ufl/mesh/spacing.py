@@ -55,16 +55,16 @@ def graded(
     """Fractions from 0 to 1 of a `length`, with steps that grow from sizes `first` and `last`."""
     first, last = min(first, longest), min(last, longest)
     middle = min(max((length + (last - first) / growth) / 2, 0), length)
-    rising, falling = (
-        _steps(first, middle, longest, growth),
-        _steps(last, length - middle, longest, growth),
-    )
-    count = max(math.ceil(rising + falling - 0.25), math.ceil(length / longest - 1e-9), 1)
-    n = np.arange(count + 1) * ((rising + falling) / count)
-    from_last = length - _distance(last, rising + falling - n, longest, growth)
-    fractions = np.where(n <= rising, _distance(first, n, longest, growth), from_last) / length
-    fractions[[0, -1]] = 0, 1
-    return fractions
+    rising = _steps(first, middle, longest, growth)
+    total = rising + _steps(last, length - middle, longest, growth)
+    count = max(math.ceil(total - 0.25), math.ceil(length / longest - 1e-9), 1)
+    distances = [
+        _distance(first, n, longest, growth)
+        if n <= rising
+        else length - _distance(last, total - n, longest, growth)
+        for n in (i * total / count for i in range(1, count))
+    ]
+    return np.array([0, *distances, length]) / length
 
 
 def _steps(size: float, distance: float, longest: float, growth: float) -> float:
@@ -73,9 +73,8 @@ def _steps(size: float, distance: float, longest: float, growth: float) -> float
     return math.log1p(growth * growing / size) / growth + (distance - growing) / longest
 
 
-def _distance(size: float, steps: Floats, longest: float, growth: float) -> Floats:
+def _distance(size: float, steps: float, longest: float, growth: float) -> float:
     """The inverse of `_steps`."""
-    if longest == math.inf:
-        return size * np.expm1(growth * steps) / growth
-    growing = np.minimum(steps, math.log(longest / size) / growth)
-    return size * np.expm1(growth * growing) / growth + (steps - growing) * longest
+    growing = min(steps, math.log(longest / size) / growth)
+    level = (steps - growing) * longest if steps > growing else 0
+    return size * math.expm1(growth * growing) / growth + level
