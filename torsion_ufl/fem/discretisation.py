@@ -15,7 +15,7 @@ from ..errors import InputError, place
 from ..geometry.curves import Line
 from ..geometry.spine import Frame, frame, natural_pole
 from ..mesh.blocks import Block
-from ..mesh.layout import Layout, check_size
+from ..mesh.layout import BATCH, Layout, check_size
 from ..parallel import Comm, together
 from . import jit
 from .distribute import distributed_mesh
@@ -185,6 +185,6 @@ class Discretisation:
 
 
 def batches(which: Mask) -> list[Ints]:
-    """The chosen cells in batches whose data at quadrature points fits the processor's cache."""
+    """The numbers of the chosen cells, in batches."""
     cells = np.flatnonzero(which).astype(np.int32)
-    return np.array_split(cells, 1 + len(cells) // 2048)
+    return np.array_split(cells, 1 + len(cells) // BATCH)

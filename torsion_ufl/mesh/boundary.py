@@ -210,7 +210,7 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
     rows = np.column_stack([lengths, first, last, growth])[edges].tolist()
-    cuts = [graded(*sizes, longest, rate)[1:-1] for *sizes, rate in rows]
+    cuts = [graded(length, h0, h1, longest, rate)[1:-1] for length, h0, h1, rate in rows]
     counts = [len(cut) for cut in cuts]
     if any(counts):
         chords.split(np.repeat(edges, counts), np.concatenate(cuts))

@@ -13,6 +13,7 @@ from ..errors import InputError
 from .blocks import Block
 
 MAX_DOFS = 10_000_000
+BATCH = 2048  # cells whose data at quadrature points fits the processor's cache
 
 # Vertices and sides are numbered as in Basix. Each side runs anticlockwise round its cell.
 VERTICES = {
@@ -83,12 +84,12 @@ class Layout:
         return self.vertex_count + (degree - 1) * len(self.edges.vertices) + inner * len(self)
 
     def by_block(self, cells: Ints) -> Iterator[tuple[int, Ints]]:
-        """Each block number among `cells`, with the positions in `cells` that have it."""
+        """Batches of positions in `cells`, each with the number of the block that they share."""
         block = self.block[cells]
         order, ends = block.argsort(kind="stable"), np.bincount(block).cumsum().tolist()
         for number, (start, end) in enumerate(pairwise([0, *ends])):
-            if start < end:
-                yield number, order[start:end]
+            for first in range(start, end, BATCH):
+                yield number, order[first : min(first + BATCH, end)]
 
     def parameters(self, cells: Ints, reference: Floats) -> Floats:
         """(u, v) at reference points, which are shared (points, 2) or given for each cell."""
