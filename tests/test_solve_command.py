@@ -2,11 +2,12 @@
 
 import json
 import os
+import subprocess
 
 import closed_forms as exact
 import pytest
 from pytest import approx
-from support import cli, python
+from support import cli, python, python_command
 
 ANNULUS = "slotted-annulus radius=1 thickness=0.2 angle=300"
 COARSE = "open-tube --degree 1 --divisions 1x10"
@@ -83,6 +84,13 @@ def test_only_a_first_run_compiles_and_it_says_so(tmp_path):
     compiled = sorted(tmp_path.rglob("*.so"))
     other = solve(COARSE, "radius=7", "thickness=0.001", "angle=45", env=env, check=True)
     assert compiled and sorted(tmp_path.rglob("*.so")) == compiled and not other.stderr
+
+
+def test_a_closed_pipe_is_no_crash():
+    command = python_command("-m", "torsion_ufl", "solve", *COARSE.split())
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+        run.stdout.close()
+        assert b"ERROR" not in run.stderr.read() and run.wait() == 1
 
 
 def test_a_missing_compiler_is_named(tmp_path):

@@ -3,8 +3,9 @@
 import functools
 import importlib
 import os
+import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from .errors import SetupError
@@ -43,6 +44,9 @@ def require_dolfinx() -> None:
         importlib.import_module("petsc4py.PETSc")
     except ImportError as error:
         raise SetupError(f"DOLFINx is missing, or its PETSc is ({error}). {_INSTALL}") from error
+    # PETSc takes a closed pipe, as in `| head`, for a crash. Python's own handling is put back.
+    with suppress(AttributeError, TypeError, ValueError):  # no such signal, or not the main thread
+        signal.signal(signal.SIGPIPE, signal.getsignal(signal.SIGPIPE))
     if tuple(int(n) for n in version.split(".")[:2]) < (0, 11):
         raise SetupError(f"DOLFINx {version} is too old: 0.11 is needed. {_INSTALL}")
 
