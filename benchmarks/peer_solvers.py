@@ -53,7 +53,7 @@ def by_sectionproperties(drawing: Drawing, chords: int, size: float) -> float:
 def sectionproperties_settings(drawing: Drawing) -> Iterator[list[Settings]]:
     """Series of ever finer settings."""
     curved = any(isinstance(curve, tu.Arc) for loop in drawing.loops for curve in loop)
-    for size, chords in ((1, 4), (1, 16), (2, 16), (4, 16)) if curved else ((1, 1),):
+    for size, chords in ((1, 4), (1, 8), (2, 16)) if curved else ((1, 1),):
         steps = 2 ** (np.arange(16) / 2)
         yield [{"chords": round(chords * s), "size": size / s**0.75} for s in steps]
 
@@ -94,7 +94,7 @@ def by_ngsolve(drawing: Drawing, form: str, order: int, size: float, layers: int
 def ngsolve_settings(drawing: Drawing) -> Iterator[list[Settings]]:
     """Prandtl's form is tried where there are no holes, which would need constants of their own."""
     forms = ("warping",) if len(drawing.loops) > 1 else ("warping", "prandtl")
-    for form, size in itertools.product(forms, (0.5, 0.7, 1, 1.4, 2, 3, 5)):
+    for form, size in itertools.product(forms, (0.5, 0.7, 1, 1.2, 1.4, 1.7, 2, 3, 5)):
         for grading in (0.5, 1) if drawing.sharp else (0,):
             yield [
                 {"form": form, "order": order, "size": size, "layers": round(grading * order)}
