@@ -26,7 +26,8 @@ for library, package in (pair.split(":") for pair in sys.argv[1:]):
 PYTHON
 }
 
-# Installs them where that needs no password, and else prints the command that does.
+# Installs them where that needs no password, after any other installation that is under way.
+# Else it prints the command that does.
 install_packages() {
     [ $# -gt 0 ] || return 0
     command -v apt-get >/dev/null ||
@@ -38,5 +39,6 @@ install_packages() {
         as_root=(sudo -n)
     fi
     echo "Installing system packages: $*"
-    ${as_root[@]+"${as_root[@]}"} env DEBIAN_FRONTEND=noninteractive sh -c "$command" >/dev/null
+    ${as_root[@]+"${as_root[@]}"} env DEBIAN_FRONTEND=noninteractive \
+        sh -c "${command/install/install -o DPkg::Lock::Timeout=300}" >/dev/null
 }
