@@ -87,7 +87,7 @@ def test_without_opengl_there_is_an_error_and_no_crash(tmp_path):
 
 def test_without_pyvista(ellipse, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvista", None)
-    with pytest.raises(tu.SetupError, match=r"torsion-ufl\[explore\]"):
+    with pytest.raises(tu.SetupError, match="pip install pyvista"):
         ellipse.bar()
 
 

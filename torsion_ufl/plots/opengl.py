@@ -25,9 +25,7 @@ def pyvista() -> Any:
     try:
         import pyvista
     except ImportError as error:
-        raise SetupError(
-            f"Drawing in 3D needs pyvista ({error}): pip install 'torsion-ufl[explore]'"
-        ) from None
+        raise SetupError(f"Drawing in 3D needs pyvista ({error}): pip install pyvista") from None
     return pyvista
 
 
