@@ -15,7 +15,7 @@ from ..errors import InputError, place
 from ..geometry.curves import Line
 from ..geometry.spine import Frame, frame, natural_pole
 from ..mesh.blocks import Block
-from ..mesh.layout import BATCH, Layout, check_size
+from ..mesh.layout import BATCH, SIDES, Layout, check_size
 from ..parallel import Comm, together
 from . import jit
 from .distribute import distributed_mesh
@@ -114,6 +114,13 @@ class Discretisation:
         """The cells that have intrinsic coordinates, whether or not the formulation uses them."""
         has_spine = np.array([block.spine is not None for block in self.layout.blocks])
         return has_spine[self.layout.block[self.cells]]
+
+    @cached_property
+    def stretch(self) -> float:
+        """The largest ratio of a cell's longest side to its shortest. Collective."""
+        sides = [norm(self.x[:, a] - self.x[:, b]) for a, b in SIDES[self.layout.cell_type]]
+        ratios = np.max(sides, axis=0) / np.min(sides, axis=0)
+        return self.comm.allreduce(ratios.max(initial=1), MPI.MAX)
 
     def _is_intrinsic(self, block: Block) -> bool:
         if block.spine is None or self.formulation == "cartesian":

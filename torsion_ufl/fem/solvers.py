@@ -21,7 +21,7 @@ class Solver:
     def __init__(self, on: Discretisation, matrix: Any, from_vertices: Callable[[], Any]) -> None:
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.matrix, self.dofs = matrix, on.dofs
-        self.iterative = on.dofs > _LARGE and on.layout.stretch < _STRETCHED
+        self.iterative = on.dofs > _LARGE and on.stretch < _STRETCHED
         self.ksp = (
             self._multigrid(on.degree > 1 and from_vertices()) if self.iterative else self._direct()
         )

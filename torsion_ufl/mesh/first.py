@@ -11,7 +11,7 @@ from ..geometry.strip import Strip
 from .given import MeshSection
 from .layout import Layout, check_size
 from .patches import fillet_patches, patched
-from .refine import as_triangles, halve
+from .refine import as_triangles, halve_all
 from .spacing import Fineness
 from .structured import fan, fitted_wall
 from .unstructured import triangulated
@@ -39,7 +39,7 @@ def first_layout(
         layout = section.layout if isinstance(section, MeshSection) else fan(section)
         while layout.edge_lengths.max() > fineness.longest:
             check_size(4 * layout.dofs(fineness.degree))
-            layout = halve(as_triangles(layout))
+            layout = halve_all(as_triangles(layout))
         return layout
 
     halvings = math.ceil(math.log(max(cells / _GMSH_CELLS, 1), 4))
@@ -51,5 +51,5 @@ def first_layout(
     else:
         layout = Layout.joined(triangulated(section.regions, fineness))
     for _ in range(halvings):
-        layout = halve(layout)
+        layout = halve_all(layout)
     return layout

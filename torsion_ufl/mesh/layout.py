@@ -141,14 +141,8 @@ class Layout:
     @cached_property
     def slenderness(self) -> float:
         """The largest coordinate over the mean wall thickness, roughly."""
-        perimeter = self.edge_lengths[self.edges.of_cell[self.edges.on_boundary]].sum()
+        perimeter = norm(np.diff(self.points[self.boundary], axis=1)).sum()
         return float(np.abs(self.points).max() * perimeter / (2 * self.area))
-
-    @cached_property
-    def stretch(self) -> float:
-        """The largest ratio of a cell's longest side to its shortest."""
-        sides = self.edge_lengths[self.edges.of_cell.T]
-        return float((sides.max(axis=0) / sides.min(axis=0)).max())
 
     @cached_property
     def part(self) -> Ints:

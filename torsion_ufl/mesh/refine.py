@@ -16,19 +16,28 @@ _TWO_OTHER_DIAGONAL = [[0, 5, 4], [5, 1, 4], [4, 1, 2]]
 _THREE = [[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]]
 
 
-def halve(layout: Layout, marked: Mask | None = None) -> Layout:
-    """Cut the marked cells (default: all) in four, and as many neighbours as keeps shapes good.
+def halve(layout: Layout, marked: Mask) -> Layout:
+    """Cut the marked cells in four, and as many neighbours as keeps shapes good.
 
     A neighbour is always cut along its longest side first, as in Plaza & Carey's algorithm.
     """
-    of_cell = layout.edges.of_cell
-    cut = np.full(len(layout.edges.vertices), marked is None)
-    if marked is not None:
-        cut[of_cell[marked]] = True
-        longest = of_cell[np.arange(len(layout)), layout.edge_lengths[of_cell].argmax(axis=1)]
-        while (pending := cut[of_cell].any(axis=1) & ~cut[longest]).any():
-            cut[longest[pending]] = True
+    of_cell, cut = layout.edges.of_cell, np.zeros(len(layout.edges.vertices), dtype=bool)
+    cut[of_cell[marked]] = True
+    longest = of_cell[np.arange(len(layout)), layout.edge_lengths[of_cell].argmax(axis=1)]
+    while (pending := cut[of_cell].any(axis=1) & ~cut[longest]).any():
+        cut[longest[pending]] = True
     return _split(layout, np.where(cut, 0.5, np.nan))
+
+
+def halve_all(layout: Layout) -> Layout:
+    """Cut every cell in four."""
+    nodes = np.vstack([np.eye(3), (1 - np.eye(3)) / 2])
+    vertices = np.hstack([layout.cells, layout.vertex_count + layout.edges.of_cell])
+    return layout.subdivided(
+        np.repeat(np.arange(len(layout)), 4),
+        vertices.take(_THREE, axis=1).reshape(-1, 3),
+        (nodes[np.ravel(_THREE)] @ layout.uv).reshape(-1, 3, 2),
+    )
 
 
 def grade(layout: Layout, vertices: Ints, layers: Ints) -> Layout:
