@@ -4,6 +4,7 @@ import atexit
 import functools
 import pickle
 import sys
+import time
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -36,7 +37,7 @@ def together[T](comm: Comm, work: Callable[[], T]) -> T:
     try:
         value = work()
     except Exception as error:
-        comm.allgather(_sendable(error))
+        comm.allgather(sendable(error))
         raise
     for failure in comm.allgather(None):
         if failure is not None:
@@ -56,6 +57,13 @@ def meet(comm: Comm, purpose: str) -> None:
                 f"all ranks must ask for {purpose} together, but rank {others[0]} went on to "
                 f"{purposes[others[0]]}: compute it on every rank, and then print it on one"
             )
+
+
+def abort(status: int) -> None:
+    """End all ranks from this one, once its last words are out."""
+    sys.stderr.flush()
+    time.sleep(0.5)  # mpiexec drops what it has not yet forwarded when it kills the job
+    world().Abort(status)
 
 
 def collective[F: Callable[..., Any]](method: F) -> F:
@@ -83,7 +91,8 @@ def _meeting_place() -> Comm:
     return place
 
 
-def _sendable(error: Exception) -> Exception:
+def sendable(error: Exception) -> Exception:
+    """`error`, or a stand-in with its words if it cannot be sent to another rank."""
     try:
         return pickle.loads(pickle.dumps(error))
     except Exception:
@@ -96,7 +105,6 @@ def _abort_on_uncaught_exception() -> None:
 
     def report_and_abort(*exception: Any) -> None:
         report(*exception)
-        sys.stderr.flush()
-        world().Abort(1)
+        abort(1)
 
     sys.excepthook = report_and_abort

@@ -11,6 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, SetupError, TorsionError
+from ..parallel import abort
 
 _COMMANDS = ("solve", "sweep", "reproduce", "beam")
 # The rank as launchers tell it, for messages that come before MPI has started, or without it.
@@ -79,6 +80,5 @@ def _show_log() -> None:
 def _abort(status: int) -> NoReturn:
     mpi = sys.modules.get("mpi4py.MPI")
     if mpi and mpi.Is_initialized() and mpi.COMM_WORLD.size > 1:
-        sys.stderr.flush()
-        mpi.COMM_WORLD.Abort(status)
+        abort(status)
     sys.exit(status)

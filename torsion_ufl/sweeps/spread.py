@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError, whole
-from ..parallel import Comm, _sendable, on_root, together
+from ..parallel import Comm, abort, on_root, sendable, together
 from .progress import shown
 from .tally import Tally, wait
 
@@ -99,7 +99,6 @@ def _attempt[R](work: Callable[[], R], referee: Comm) -> R | Exception:
     elif not wait(referee.Ibarrier(), until=time.monotonic() + PATIENCE):
         # The others are inside a collective call that this rank will never make.
         traceback.print_exception(outcome)
-        sys.stderr.flush()
-        referee.Abort(1)
-    errors = referee.allgather(_sendable(outcome) if failed else None)
+        abort(1)
+    errors = referee.allgather(sendable(outcome) if failed else None)
     return outcome if failed else next((e for e in errors if e is not None), outcome)
