@@ -73,6 +73,10 @@ class Solver:
             coarse.setOperators(self.matrix.ptap(from_vertices))
             linear = coarse.pc
         linear.setType("gamg")
+        # Aggressive coarsening costs iterations in 2D, and its set-up is slower on several ranks.
+        options = PETSc.Options(linear.getOptionsPrefix())
+        if "pc_gamg_aggressive_coarsening" not in options:
+            options["pc_gamg_aggressive_coarsening"] = 0
         ksp.setFromOptions()
         return ksp
 
