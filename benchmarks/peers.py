@@ -28,7 +28,7 @@ SECTIONS: dict[str, Callable[[], tu.Section]] = {
     "sharp L": lambda: shapes.angle(2, 2, 1),
 }
 ERRORS = (1e-3, 1e-5, 1e-6, 1e-8)
-PATIENCE = 8  # seconds, after which a series of settings is not made finer
+PATIENCE = 15  # seconds, after which a series of settings is not made finer
 
 
 class Run(NamedTuple):

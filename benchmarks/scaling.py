@@ -1,7 +1,8 @@
 """From 1e5 to 1e6 unknowns, and from one rank to two: `python benchmarks/scaling.py`.
 
 Each solve, of degree 2 and with bounds, runs in a new process that has solved a small mesh first.
-Time is the least of three; memory is the rise of the peak resident size during the solve.
+Ratios are taken within a round. The table has their median over the rounds, and their range.
+Memory is the rise of the peak resident size during the solve.
 """
 
 import json
@@ -14,8 +15,11 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import torsion_ufl as tu
 
+ROUNDS = 5
 MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
 
 
@@ -54,19 +58,25 @@ def in_new_process(case: str, dofs: float, ranks: int) -> Any:
     return json.loads(subprocess.check_output(command, env=os.environ | {"OMP_NUM_THREADS": "1"}))
 
 
+def one_round(case: str) -> list[float]:
+    """The small solve runs before and after the large one, so that a drift in speed cancels."""
+    runs = ((1e5, 1), (1e6, 1), (1e5, 1), (1e6, 2))
+    before, (N, T, MB), after, (_, shared, _) = (in_new_process(case, *run) for run in runs)
+    n, t, mb = np.mean([before, after], axis=0)
+    tenfold = 10 * n / N
+    return [n, N, T, T / t * tenfold, MB, MB / mb * tenfold, T / shared]
+
+
 def main() -> None:
-    print("| section | unknowns | seconds | memory, MB | two ranks, s |\n" + "|---" * 5 + "|")
+    print("| section | unknowns | seconds | growth | memory, MB | growth | gain of two ranks |")
+    print("|---" * 7 + "|")
     for case in CASES:
-        runs = ((1e5, 1), (1e6, 1), (1e6, 2))
-        rounds = [[in_new_process(case, *run) for run in runs] for _ in range(3)]
-        small, large, shared = (min(same, key=lambda r: r[1]) for same in zip(*rounds, strict=True))
-        (n, t, mb), (N, T, MB) = small, large
-        tenfold = 10 * n / N
+        n, N, T, slower, MB, larger, gain = np.transpose([one_round(case) for _ in range(ROUNDS)])
         print(
-            f"| {case.replace('_', ' ')} | {n:,} → {N:,} "
-            f"| {t:.2f} → {T:.1f} (×{T / t * tenfold:.1f}) "
-            f"| {mb:.0f} → {MB:.0f} (×{MB / mb * tenfold:.1f}) "
-            f"| {shared[1]:.1f} ({T / shared[1]:.2f} times faster) |",
+            f"| {case.replace('_', ' ')} | {n[0]:,.0f} → {N[0]:,.0f} | {np.median(T):.1f} "
+            f"| ×{np.median(slower):.1f} ({min(slower):.1f} to {max(slower):.1f}) "
+            f"| {np.median(MB):.0f} | ×{np.median(larger):.1f} "
+            f"| ×{np.median(gain):.2f} ({min(gain):.2f} to {max(gain):.2f}) |",
             flush=True,
         )
 
