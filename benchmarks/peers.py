@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import peer_solvers as peers
 from matplotlib.figure import Figure
 
@@ -29,6 +30,7 @@ SECTIONS: dict[str, Callable[[], tu.Section]] = {
 }
 ERRORS = (1e-3, 1e-5, 1e-6, 1e-8)
 PATIENCE = 15  # seconds, after which a series of settings is not made finer
+ROUNDS = 21
 
 
 class Run(NamedTuple):
@@ -47,7 +49,7 @@ def seconds(solve: Callable[[], float], repeats: int) -> tuple[float, float]:
 
 
 def scan(solve: Callable[..., float], series: Iterable[list[Any]], J: float) -> list[Run]:
-    """The settings that no other beats in both error and time."""
+    """The settings worth timing closely. A first timing is rough, so near misses are kept."""
     runs = []
     for settings in series:
         for call in (partial(solve, **options) for options in settings):
@@ -55,18 +57,23 @@ def scan(solve: Callable[..., float], series: Iterable[list[Any]], J: float) -> 
             runs.append(Run(max(abs(value / J - 1), 1e-12), least, call))
             if least > PATIENCE or runs[-1].error < 1e-10:
                 break
-    front: list[Run] = []
-    for run in sorted(runs, key=lambda run: run.seconds):
-        if not front or run.error < front[-1].error:
-            front.append(run)
-    return front
+    return unbeaten(runs, by=1.5)
+
+
+def unbeaten(runs: list[Run], by: float = 1) -> list[Run]:
+    """The runs, fastest first, for which no other is as accurate and `by` times faster."""
+    return [
+        run
+        for run in sorted(runs, key=lambda run: run.seconds)
+        if not any(r.error <= run.error and r.seconds * by < run.seconds for r in runs)
+    ]
 
 
 def race(draw: Callable[[], tu.Section]) -> tuple[dict[str, list[Run]], dict[float, Run]]:
-    """The peers' best runs, and ours by tolerance. The last timings take turns, to share noise."""
+    """The peers' best runs, and ours by tolerance."""
     J, drawing = tu.solve(draw(), tol=1e-11).J, peers.Drawing.of(draw())
     peers.by_sectionproperties(drawing, 4, 1)  # numba compiles
-    fronts = {
+    found = {
         "sectionproperties": scan(
             partial(peers.by_sectionproperties, drawing),
             peers.sectionproperties_settings(drawing),
@@ -76,13 +83,18 @@ def race(draw: Callable[[], tu.Section]) -> tuple[dict[str, list[Run]], dict[flo
     }
     tolerances = [float(f"1e-{digits}") for digits in range(2, 10)]
     calls = [lambda tol=tol: tu.solve(draw(), tol=tol).J for tol in tolerances]
-    ours = [Run(max(abs(call() / J - 1), 1e-12), float("inf"), call) for call in calls]
-    for _ in range(4):
-        for runs in (ours, *fronts.values()):
-            for i, run in enumerate(runs):
-                if runs is ours or run.seconds < 0.5:
-                    runs[i] = run._replace(seconds=min(run.seconds, seconds(run.solve, 3)[0]))
-    return fronts, dict(zip(tolerances, ours, strict=True))
+    ours = [Run(max(abs(call() / J - 1), 1e-12), 0, call) for call in calls]
+
+    # The quick runs take turns, so that all of them meet the machine's slow and fast spells.
+    quick = [run for runs in (ours, *found.values()) for run in runs if run.seconds < 0.15]
+    rounds = [[seconds(run.solve, 2)[0] for run in quick] for _ in range(ROUNDS)]
+    median = dict(zip(quick, np.median(rounds, axis=0), strict=True))
+
+    def timed(runs: list[Run]) -> list[Run]:
+        return [run._replace(seconds=median.get(run, run.seconds)) for run in runs]
+
+    fronts = {peer: unbeaten(timed(runs)) for peer, runs in found.items()}
+    return fronts, dict(zip(tolerances, timed(ours), strict=True))
 
 
 def cell(front: list[Run], error: float, ours: float) -> str:
