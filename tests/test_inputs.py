@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pydantic import Field
 
 from torsion_ufl import InputError
-from torsion_ufl.inputs.text import decode, read_text
-from torsion_ufl.inputs.toml import Table, check_format, read_toml, validated
+from torsion_ufl.support.text import decode, read_text
+from torsion_ufl.support.toml import Table, check_format, read_toml, validated
 
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 

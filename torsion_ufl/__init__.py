@@ -5,35 +5,76 @@ so that a script pays only for the libraries it needs.
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # what editors and type checkers see
+    from . import approximations, beams, catalogue, forms, shapes
+    from .errors import InputError, SectionWarning, SetupError, SolverError, TorsionError
+    from .geometry.booleans import difference, union
+    from .geometry.curves import Arc, EllipticArc, Line
+    from .geometry.outline import Outline
+    from .geometry.paths import nurbs, parametric, polyline, spline
+    from .geometry.section import Section
+    from .geometry.strip import Strip
+    from .readers import load
+    from .results.result import Result
+    from .solving.solve import solve
+    from .sweeps import Study
 
 __version__ = "0.1.0"
 
+__all__ = [
+    "Arc",
+    "EllipticArc",
+    "InputError",
+    "Line",
+    "Outline",
+    "Result",
+    "Section",
+    "SectionWarning",
+    "SetupError",
+    "SolverError",
+    "Strip",
+    "Study",
+    "TorsionError",
+    "approximations",
+    "beams",
+    "catalogue",
+    "difference",
+    "forms",
+    "load",
+    "nurbs",
+    "parametric",
+    "polyline",
+    "shapes",
+    "solve",
+    "spline",
+    "union",
+]
+
 _HOMES = {
-    "errors": ("InputError", "SetupError", "SolverError", "TorsionError"),
+    "errors": ("InputError", "SectionWarning", "SetupError", "SolverError", "TorsionError"),
+    "geometry.booleans": ("difference", "union"),
     "geometry.curves": ("Arc", "EllipticArc", "Line"),
     "geometry.outline": ("Outline",),
     "geometry.paths": ("nurbs", "parametric", "polyline", "spline"),
     "geometry.section": ("Section",),
     "geometry.strip": ("Strip",),
-    "geometry.booleans": ("difference", "union"),
     "readers": ("load",),
-    "result": ("Result",),
-    "solver": ("solve",),
+    "results.result": ("Result",),
+    "solving.solve": ("solve",),
     "sweeps": ("Study",),
 }
-_MODULES = ("approximations", "beams", "catalogue", "forms", "shapes")
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 
-__all__ = sorted([*_HOME_OF, *_MODULES])
+if not TYPE_CHECKING:  # which would take any misspelt name for one of these
 
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return importlib.import_module(f".{name}", __name__)
-    if name in _HOME_OF:
-        return getattr(importlib.import_module(f".{_HOME_OF[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> Any:
+        if name in _HOME_OF:
+            return getattr(importlib.import_module(f".{_HOME_OF[name]}", __name__), name)
+        if name in __all__:
+            return importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from . import shapes
-from .arrays import Point
+from .support.arrays import Point
 
 __all__ = [
     "MiddleLine",

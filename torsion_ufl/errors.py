@@ -23,6 +23,10 @@ class SolverError(TorsionError, RuntimeError):
     """Meshing or a linear solve failed on input that looked valid."""
 
 
+class SectionWarning(UserWarning):
+    """The section may not be the one that the user meant. The message names the place."""
+
+
 def finite(name: str, value: Any) -> float:
     """`value` as a float, if it is a finite number."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):

@@ -4,7 +4,6 @@ import functools
 import inspect
 from collections.abc import Callable
 
-from .arrays import LARGEST, SMALLEST
 from .errors import InputError, positive
 from .geometry.curves import Arc, EllipticArc, Line
 from .geometry.outline import Outline
@@ -12,6 +11,7 @@ from .geometry.paths import Path, polyline
 from .geometry.section import Section
 from .geometry.special import LSection, SlitDisc
 from .geometry.strip import Strip
+from .support.arrays import LARGEST, SMALLEST
 
 __all__ = [
     "angle",

@@ -10,7 +10,7 @@ from support import cli, python
 
 from torsion_ufl import InputError
 from torsion_ufl.beams import load_frame
-from torsion_ufl.resources import study_path
+from torsion_ufl.support.resources import study_path
 
 MURIN, CHANNEL = study_path("murin_frame.toml"), study_path("channel_cantilever.toml")
 MODEL = """

@@ -2,8 +2,8 @@
 
 import pytest
 
-from torsion_ufl.parallel import communicator
 from torsion_ufl.reproduce import kujawa, murin
+from torsion_ufl.support.parallel import communicator
 
 
 @pytest.fixture(scope="module")

@@ -8,9 +8,9 @@ import pytest
 
 import torsion_ufl as tu
 from torsion_ufl import approximations, catalogue
-from torsion_ufl.parallel import communicator
 from torsion_ufl.reproduce import kraus
 from torsion_ufl.reproduce.kraus_profiles import dimensions, percentages
+from torsion_ufl.support.parallel import communicator
 
 pytestmark = pytest.mark.xdist_group("kraus")
 

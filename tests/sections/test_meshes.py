@@ -13,7 +13,7 @@ from support import cli, python
 
 import torsion_ufl as tu
 from torsion_ufl.readers import msh
-from torsion_ufl.runtime import gmsh_model, require_dolfinx
+from torsion_ufl.support.runtime import gmsh_model, require_dolfinx
 
 RECTANGLE = closed_forms.rectangle(2, 1)
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]

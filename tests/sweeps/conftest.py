@@ -6,7 +6,7 @@ from torsion_ufl.sweeps import Results
 @pytest.fixture
 def solves(monkeypatch):
     """The options of every solve in this process. Figures, which take longer, are left out."""
-    from torsion_ufl import solver
+    from torsion_ufl.solving import solve as solver
 
     calls, solve = [], solver.solve
 

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import torsion_ufl as tu
-from torsion_ufl import exact, shapes
+from torsion_ufl import shapes
 from torsion_ufl.sweeps.orders import extrapolated, order_of_errors, order_of_values
+from torsion_ufl.theory import exact
 
 H = [1, 0.5, 0.25, 0.125]
 

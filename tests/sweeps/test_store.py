@@ -52,7 +52,7 @@ def test_an_interrupted_edit_shows_nothing_old(tmp_path, solves, monkeypatch):
         raise KeyboardInterrupt
 
     tube().run(tmp_path)
-    monkeypatch.setattr("torsion_ufl.solver.solve", interrupt)
+    monkeypatch.setattr("torsion_ufl.solving.solve.solve", interrupt)
     with pytest.raises(KeyboardInterrupt):
         tube(quantities=["tau_max"]).run(tmp_path)
     assert not (tmp_path / "results.csv").exists()
@@ -87,7 +87,7 @@ def test_a_failing_case_is_recorded_and_tried_again(tmp_path, solves, monkeypatc
         return solve(section, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr("torsion_ufl.solver.solve", failing)
+        patch.setattr("torsion_ufl.solving.solve.solve", failing)
         tube().run(tmp_path)
     assert Results.load(tmp_path).failures == ["divisions 2x20: failed: MemoryError: out of memory"]
     assert tube().run(tmp_path).failures == []

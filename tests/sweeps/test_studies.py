@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import cli
 
 import torsion_ufl as tu
-from torsion_ufl.resources import study_path
+from torsion_ufl.support.resources import study_path
 
 CLEAN = """name = "Röhre"
 section = "open-tube"

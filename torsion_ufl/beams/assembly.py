@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
+from ..support.arrays import Floats, Ints, Mask
 from .element import Elements, Theory
 from .linear import equilibrium
 from .mechanism import refuse_mechanisms

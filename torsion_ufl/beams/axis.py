@@ -6,8 +6,8 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
-from ..arrays import LARGEST, SMALLEST, Floats
 from ..errors import InputError
+from ..support.arrays import LARGEST, SMALLEST, Floats
 
 _PARALLEL = 1e-6  # the sine of an angle that counts as none
 _RADII_DIFFER = 1e-3  # leaves room for coordinates typed to four digits

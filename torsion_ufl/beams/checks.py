@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import LARGEST, Floats
 from ..errors import InputError, finite, suggestion
+from ..support.arrays import LARGEST, Floats
 
 MAX_ELEMENTS = 100_000
 

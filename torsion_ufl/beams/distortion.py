@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
 from ..errors import positive, whole
+from ..support.arrays import Floats, Ints
 from .checks import MAX_ELEMENTS, load_value, stations_within
 from .hyperbolic import a_coth, shapes
 from .linear import equilibrium

@@ -10,8 +10,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import positive
+from ..support.arrays import Floats
 from .bending import Bending
 from .properties import BeamSection, Material
 from .torsion import Torsion

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Mask
 from ..errors import InputError, one_of, whole
+from ..support.arrays import Floats, Mask
 from .assembly import solve_frame
 from .axis import Axis, arc, arc_middle, straight, vector
 from .checks import MAX_ELEMENTS, known, load_value, new_name, within
@@ -22,7 +22,7 @@ from .results import FrameResult
 from .units import conversion, length_unit
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..results.result import Result
 
 _SUPPORTS = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3], **{name: (name,) for name in FREEDOMS}}
 

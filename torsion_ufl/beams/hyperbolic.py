@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 _TERMS = range(1, 11)  # enough for double precision at a = 1
 

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import norm, splu
 
-from ..arrays import Floats, Ints, Mask
 from ..errors import SolverError
+from ..support.arrays import Floats, Ints, Mask
 
 type Inverse = Callable[[Floats], tuple[Floats, Floats]]  # f ↦ (u, s)
 

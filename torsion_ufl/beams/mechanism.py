@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
+from ..support.arrays import Floats, Ints, Mask
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz", "warping")
 

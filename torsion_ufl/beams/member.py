@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .axis import Axis
 from .element import Theory
 from .properties import BeamSection, Material

@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, positive, suggestion
-from ..inputs.toml import check_format, read_toml, validated
+from ..support.toml import check_format, read_toml, validated
 from .checks import known, within
 from .frame import Frame
 from .model_file import FORMAT, MemberTable, ModelFile, SectionTable
 from .properties import BeamSection, Material, section_unit
 
 if TYPE_CHECKING:
-    from ..parallel import Comm
-    from ..result import Result
+    from ..results.result import Result
+    from ..support.parallel import Comm
 
 _SOLVE_KEYS = {"section", "dimensions", "layer", "tol"}
 _NEEDED_CONSTANTS = ("A", "Iy", "Iz", "It", "Iw")
@@ -116,7 +116,7 @@ class Model:
             unit = section_unit(section.name, section.unit, table.unit)
             tol = positive("tol", table.tol)
 
-            from ..solver import solve
+            from ..solving.solve import solve
 
             section = section.named(section.name, unit=unit)
             self.solved[name] = solve(section, tol=tol, comm=self._comm)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..inputs.toml import Table
+from ..support.toml import Table
 
 FORMAT = 1
 

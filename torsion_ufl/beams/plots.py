@@ -8,8 +8,8 @@ from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
-from ..arrays import Floats
-from ..plots.style import COLOURS, figure
+from ..support.arrays import Floats
+from ..views.style import COLOURS, figure
 from .results import SolvedMember, Stations
 
 _PANELS = (

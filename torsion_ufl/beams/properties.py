@@ -6,12 +6,12 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..arrays import Point, as_point, pair
 from ..errors import InputError, finite, positive
+from ..support.arrays import Point, as_point, pair
 from .units import length_unit
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..results.result import Result
 
 
 @dataclass(frozen=True, init=False)

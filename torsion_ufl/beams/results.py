@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
 from ..errors import InputError, finite
+from ..support.arrays import Floats, Ints
 from .checks import known, stations_within
 from .element import Elements
 from .member import Member
@@ -18,7 +18,7 @@ from .member import Member
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..stresses import Stresses
+    from ..results.stresses import Stresses
 
 _INTERVALS = 20  # the least number along a member, where no stations are asked for
 

@@ -1,9 +1,9 @@
 """Stresses on a section that is drawn in another unit than its frame."""
 
-from ..arrays import Floats
 from ..fem.samples import Samples
-from ..result import Result
-from ..stresses import Stresses
+from ..results.result import Result
+from ..results.stresses import Stresses
+from ..support.arrays import Floats
 
 
 class MemberStresses(Stresses):

@@ -14,8 +14,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..errors import InputError, finite, positive
+from ..support.arrays import Floats
 from .hyperbolic import a_coth, coth_excess, shapes
 
 

@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, SetupError, TorsionError
-from ..parallel import abort
+from ..support.parallel import abort
 
 _COMMANDS = ("solve", "sweep", "reproduce", "beam")
 # The rank as launchers tell it, for messages that come before MPI has started, or without it.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import SetupError
-from ..parallel import communicator, on_root
+from ..support.parallel import communicator, on_root
 
 if TYPE_CHECKING:
     from ..beams import FrameResult
@@ -43,7 +43,7 @@ def command(path: Path, as_json: bool, out: Path | None) -> int:
 
 def _write(out: Path, result: "FrameResult", report: dict[str, Any]) -> None:
     from ..beams.summary import as_csv
-    from ..plots.style import save
+    from ..views.style import save
 
     # Every rank takes part in drawing a section.
     sections = [result.stresses(at["member"], at["s"]).plot() for at in report["stresses"]]

@@ -24,7 +24,7 @@ def command(papers: tuple[str, ...], out: Path) -> int:
     """Reproduce the tables and figures of PAPERS: aalto, kraus, murin, kujawa (default: all)."""
     from rich.console import Console
 
-    from ..parallel import communicator, on_root
+    from ..support.parallel import communicator, on_root
 
     names = dict.fromkeys(one_of("a paper", name.lower(), PAPERS) for name in papers or PAPERS)
     comm, console = communicator(), Console(highlight=False)

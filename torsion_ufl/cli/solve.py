@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..options import CELLS, FORMULATIONS, checked, poisson_ratio
 from ..readers import resolve
-from ..summary import rows
+from ..results.summary import rows
+from ..solving.options import CELLS, FORMULATIONS, checked, poisson_ratio
 
 _EXAMPLES = """\b
 Examples:
@@ -50,7 +50,7 @@ def command(
     """Compute the constants of SECTION: a shape with its dimensions, a catalogue name, or a
     .dxf, .wkt, .toml or .msh file. Angles are in degrees.
     """
-    from ..parallel import communicator, on_root
+    from ..support.parallel import communicator, on_root
 
     comm = communicator()
     given = _dimensions(dimensions)
@@ -60,15 +60,15 @@ def command(
     checked(shape, **options)
     poisson_ratio(nu)
     if plot:
-        from ..plots.style import picture_path
+        from ..views.style import picture_path
 
         picture_path(plot)
     if export:
-        from ..vtu import vtu_path
+        from ..views.vtu import vtu_path
 
         vtu_path(export)
 
-    from ..solver import solve
+    from ..solving.solve import solve
 
     result = solve(shape, comm=comm, **options)
     values = result.to_dict(nu=nu)

@@ -38,7 +38,7 @@ def command(study: Path, out: Path | None, ranks_per_case: int) -> int:
 
     Run again, it solves only the cases that are missing. The exit status is 1 if any failed.
     """
-    from ..parallel import communicator, on_root
+    from ..support.parallel import communicator, on_root
     from ..sweeps import Study
 
     comm, out = communicator(), out or Path("results", study.stem)

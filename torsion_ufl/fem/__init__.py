@@ -1,5 +1,5 @@
 """A layout on DOLFINx and PETSc: the distributed mesh, compiled forms and linear solves."""
 
-from ..runtime import require_dolfinx
+from ..support.runtime import require_dolfinx
 
 require_dolfinx()

@@ -9,14 +9,14 @@ import numpy as np
 from dolfinx import fem, mesh
 from mpi4py import MPI
 
-from ..arrays import Floats, Ints, Mask, cross, dot, norm
 from ..charts import CartesianChart, Chart, IntrinsicChart
 from ..errors import InputError, place
 from ..geometry.curves import Line
 from ..geometry.spine import Frame, frame, natural_pole
 from ..mesh.blocks import Block
 from ..mesh.layout import BATCH, SIDES, Layout, check_size
-from ..parallel import Comm, together
+from ..support.arrays import Floats, Ints, Mask, cross, dot, norm
+from ..support.parallel import Comm, together
 from . import jit
 from .distribute import distributed_mesh
 from .reference import reference

@@ -6,9 +6,9 @@ import numpy as np
 import ufl
 from dolfinx import fem, graph, mesh
 
-from ..arrays import Floats, Ints
 from ..mesh.layout import VERTICES, Layout
-from ..parallel import Comm
+from ..support.arrays import Floats, Ints
+from ..support.parallel import Comm
 from .reference import Reference, reference
 
 

@@ -22,10 +22,10 @@ import ufl
 from dolfinx import fem
 from mpi4py import MPI
 
-from ..arrays import Ints
 from ..charts import Chart
 from ..errors import SetupError
-from ..parallel import on_root, together
+from ..support.arrays import Ints
+from ..support.parallel import on_root, together
 
 log = logging.getLogger(__name__)
 

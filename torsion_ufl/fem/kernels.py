@@ -9,7 +9,7 @@ import cffi
 import numpy as np
 from dolfinx import fem
 
-from ..arrays import Floats, Ints
+from ..support.arrays import Floats, Ints
 
 _ffi = cffi.FFI()
 

@@ -8,8 +8,8 @@ from dolfinx import fem
 from petsc4py import PETSc
 
 from .. import forms
-from ..arrays import Floats, Ints
 from ..mesh.layout import SIDES
+from ..support.arrays import Floats, Ints
 from .discretisation import Discretisation
 from .kernels import cell_matrices
 from .reference import reference

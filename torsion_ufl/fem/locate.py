@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from mpi4py import MPI
 
-from ..arrays import Floats, Ints, cross, dot, norm
 from ..errors import InputError, place
 from ..mesh.layout import SIDES, VERTICES
+from ..support.arrays import Floats, Ints, cross, dot, norm
 from .discretisation import Discretisation
 from .samples import Samples
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from dolfinx import fem, la
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .discretisation import Discretisation
 from .reference import Reference
 

@@ -8,8 +8,8 @@ import basix.ufl
 import numpy as np
 from dolfinx import fem
 
-from ..arrays import Floats, Ints
 from ..mesh.layout import SIDES, VERTICES
+from ..support.arrays import Floats, Ints
 
 
 class Reference:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, perp
+from ..support.arrays import Floats, Ints, cross, dot, perp
 from .discretisation import Discretisation
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from dolfinx import fem
 
 from .. import forms
-from ..arrays import EPS, Floats, Ints, Mask, cross, dot, norm, perp
 from ..errors import SolverError
+from ..support.arrays import EPS, Floats, Ints, Mask, cross, dot, norm, perp
 from .discretisation import Discretisation, batches
 from .linear import Laplacian
 from .samples import Samples

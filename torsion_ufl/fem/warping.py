@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import forms
-from ..arrays import Floats, cross, dot, perp
+from ..support.arrays import Floats, cross, dot, perp
 from .samples import Quadrature, Samples
 from .torsion import Torsion
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Mask
 from ..errors import InputError, place
+from ..support.arrays import Floats, Mask
 from .contacts import boxes, clusters, distance, inside, meetings
 from .curves import Curve
 from .mending import merged, without_gaps

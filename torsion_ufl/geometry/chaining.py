@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..arrays import SMALLEST, Floats, dot, norm
 from ..errors import InputError, place
+from ..support.arrays import SMALLEST, Floats, dot, norm
 from .contacts import clusters
 from .curves import Curve
 from .mending import merged, without_gaps

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..arrays import EPS, Floats, Ints, Mask, cross, norm
+from ..support.arrays import EPS, Floats, Ints, Mask, cross, norm
 from .curves import Curve
 from .paths import Path, sag, trace
 from .section import interior_angles

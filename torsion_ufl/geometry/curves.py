@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import EPS, Floats, as_point, cross, dot, norm, perp, turn
 from ..errors import InputError, finite, place, positive
+from ..support.arrays import EPS, Floats, as_point, cross, dot, norm, perp, turn
 from . import series
 from .motion import Motion, direction
 

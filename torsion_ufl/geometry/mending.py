@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, cross, dot, norm, perp, turn
+from ..support.arrays import Floats, cross, dot, norm, perp, turn
 from .curves import Arc, Curve, Line
 from .motion import Motion
 from .paths import Path

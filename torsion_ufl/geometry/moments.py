@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Point, cross, pair
+from ..support.arrays import Floats, Point, cross, pair
 from .curves import Arc, Curve, Line
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, cross
+from ..support.arrays import Floats, cross
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ..arrays import SMALLEST, Floats, cross, norm
 from ..errors import InputError, place
+from ..support.arrays import SMALLEST, Floats, cross, norm
 from .curves import Line
 from .motion import Motion
 from .paths import Path, PathLike, as_path, polyline, resolution, reverse, sag, trace

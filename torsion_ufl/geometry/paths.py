@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import EPS, Floats, as_point, as_points, norm, turn
 from ..errors import InputError, finite, place, positive, whole
+from ..support.arrays import EPS, Floats, as_point, as_points, norm, turn
 from . import series
 from .curves import Arc, Curve, Line, SeriesCurve
 

@@ -9,8 +9,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Point, as_point, pair, perp, turn
 from ..errors import finite, positive
+from ..support.arrays import Floats, Point, as_point, pair, perp, turn
+from ..views.sketch import Sketch
 from .moments import Moments, moments
 from .motion import Motion, direction
 from .paths import Path, trace
@@ -40,6 +41,8 @@ class Section(ABC):
     name: str = "section"
     unit: str | None = None  # the unit of length, where the source states one
     notes: tuple[str, ...] = ()  # what a reader mended or left out
+    warnings: tuple[str, ...] = ()  # doubts whether this is the section that the user meant
+    _left_out: tuple[Floats, ...] = ()  # lines (points, 2) of a drawing that a reader left out
 
     # A joint that turns by less than this is smooth: drawings round their tangents about that much,
     # and the stress at such a joint grows by only 1 % over nine decades of distance.
@@ -58,9 +61,14 @@ class Section(ABC):
         return f"<{type(self).__name__} {self.name!r}>"
 
     def _repr_html_(self) -> str:
-        from ..plots.notebook import section_html
+        from ..views.notebook import section_page
 
-        return section_html(self)
+        topology = len(self.regions), self.closed_cells
+        return section_page(self._sketch(), self.moments, topology, (*self.warnings, *self.notes))
+
+    def _sketch(self) -> Sketch:
+        rings = [trace(loop, 1.0) for loop in self.loops()]
+        return Sketch(self.name, self.unit, rings, left_out=self._left_out)
 
     def named(
         self, name: str, *, unit: str | None = None, notes: tuple[str, ...] | None = None
@@ -89,12 +97,19 @@ class Section(ABC):
         return self._like_this(Motion(positive("the scale", factor) * np.eye(2)), unit)
 
     def _like_this(self, motion: Motion, unit: str | None) -> Self:
-        return self._moved(motion).named(self.name, unit=unit, notes=self.notes)
+        section = self._moved(motion).named(self.name, unit=unit, notes=self.notes)
+        section.warnings, section._left_out = self.warnings, tuple(map(motion, self._left_out))
+        return section
 
     @cached_property
     def moments(self) -> Moments:
         """Area, centroid and second moments, exact to round-off."""
         return moments(curve for loop in self.loops() for curve in loop)
+
+    @property
+    def closed_cells(self) -> int:
+        """The number of holes, around each of which shear can flow."""
+        return sum(len(region.holes) for region in self.regions)
 
     def loops(self) -> Iterator[Path]:
         return (loop for region in self.regions for loop in region.loops)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..arrays import EPS, Floats
 from ..errors import InputError
+from ..support.arrays import EPS, Floats
 
 MAX_TERMS = 1025
 _PROBES = np.linspace(0, 1, 48) ** 1.1

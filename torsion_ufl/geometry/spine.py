@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, dot, perp
+from ..support.arrays import Floats, dot, perp
 from .curves import Arc, Curve
 
 

@@ -8,8 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import EPS, SMALLEST, Floats, norm, turn
 from ..errors import InputError, finite, place
+from ..support.arrays import EPS, SMALLEST, Floats, norm, turn
+from ..views.sketch import Sketch
 from . import series
 from .curves import Arc, Curve, Line
 from .motion import Motion
@@ -120,6 +121,9 @@ class Strip(Section):
             return (Region((*right, far, *left, near)),)
         outer, hole = (right, left) if signed_area(trace(right, 10)) > 0 else (left, right)
         return (Region(outer, (hole,)),)
+
+    def _sketch(self) -> Sketch:
+        return super()._sketch()._replace(guides=(trace(self.spine, 1.0),))
 
     def _moved(self, motion: Motion) -> Self:
         def faces(stretch: Stretch) -> Floats:

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot, norm
 from ..geometry.curves import Curve, Line
 from ..geometry.spine import frame
 from ..geometry.strip import Stretch
+from ..support.arrays import Floats, Ints, dot, norm
 
 
 class Block(ABC):

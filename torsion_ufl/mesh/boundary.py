@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, Mask, cross, dot, norm, turn
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
+from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
 from .spacing import FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..arrays import Floats, Ints, as_points, cross, norm
 from ..errors import InputError, place
 from ..geometry import series
 from ..geometry.curves import Curve, Line, SeriesCurve
@@ -15,7 +14,8 @@ from ..geometry.motion import Motion
 from ..geometry.outline import Outline
 from ..geometry.paths import Path, resolution
 from ..geometry.section import Region, Section
-from ..runtime import require_dolfinx
+from ..support.arrays import Floats, Ints, as_points, cross, norm
+from ..support.runtime import require_dolfinx
 from .blocks import Block, Plane
 from .layout import SIDES, VERTICES, Layout
 from .refine import as_triangles

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, norm
-from ..runtime import gmsh_model
+from ..support.arrays import Floats, Ints, cross, norm
+from ..support.runtime import gmsh_model
 from .boundary import Chords, anticlockwise
 from .spacing import FROM_DETAIL, Fineness
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, cross, norm, turn
 from ..errors import InputError
+from ..support.arrays import Floats, Ints, Mask, cross, norm, turn
 from .blocks import Block
 
 MAX_DOFS = 10_000_000
@@ -40,12 +40,18 @@ class Layout:
     uv: Floats  # (cells, corners, 2): the corners in the parameter plane of the block
     block: Ints  # (cells,): index into `blocks`
     parent: Ints  # (cells,): index within the block, for blocks that hold many maps
+    region: Ints  # (cells,): index into the section's materials, or 0 if it names none
     blocks: tuple[Block, ...]
 
     @classmethod
-    def of(cls, block: Block, cells: Ints, uv: Floats, parent: Ints | None = None) -> "Layout":
+    def of(
+        cls, block: Block, cells: Ints, uv: Floats, parent: Ints | None = None, region: int = 0
+    ) -> "Layout":
         zeros = np.zeros(len(cells), dtype=np.int64)
-        return cls(cells, uv, zeros, zeros if parent is None else parent, (block,))
+        parent = zeros if parent is None else parent
+        return cls(
+            cells=cells, uv=uv, block=zeros, parent=parent, region=zeros + region, blocks=(block,)
+        )
 
     @classmethod
     def joined(cls, parts: Sequence["Layout"]) -> "Layout":
@@ -54,11 +60,12 @@ class Layout:
         cells = np.concatenate([part.cells for part in parts])
         used = np.bincount(cells.ravel()) > 0
         return cls(
-            (np.cumsum(used) - 1)[cells],
-            np.concatenate([part.uv for part in parts]),
-            np.concatenate([part.block + n for part, n in zip(parts, first, strict=False)]),
-            np.concatenate([part.parent for part in parts]),
-            tuple(block for part in parts for block in part.blocks),
+            cells=(np.cumsum(used) - 1)[cells],
+            uv=np.concatenate([part.uv for part in parts]),
+            block=np.concatenate([part.block + n for part, n in zip(parts, first, strict=False)]),
+            parent=np.concatenate([part.parent for part in parts]),
+            region=np.concatenate([part.region for part in parts]),
+            blocks=tuple(block for part in parts for block in part.blocks),
         )
 
     def __len__(self) -> int:
@@ -67,7 +74,12 @@ class Layout:
     def subdivided(self, origin: Ints, cells: Ints, uv: Floats) -> "Layout":
         """The layout of new `cells`, each of which lies within its `origin`."""
         return replace(
-            self, cells=cells, uv=uv, block=self.block[origin], parent=self.parent[origin]
+            self,
+            cells=cells,
+            uv=uv,
+            block=self.block[origin],
+            parent=self.parent[origin],
+            region=self.region[origin],
         )
 
     @property

@@ -7,13 +7,13 @@ from itertools import combinations, pairwise
 import numpy as np
 import shapely
 
-from ..arrays import Floats, cross, norm, perp
 from ..errors import InputError, place
 from ..geometry.curves import Arc, Curve, Line
 from ..geometry.outline import Outline
 from ..geometry.paths import Path, trace
 from ..geometry.section import Region, Section, interior_angles
 from ..geometry.strip import Strip
+from ..support.arrays import Floats, cross, norm, perp
 from .boundary import Nodes, Side
 from .layout import Layout
 from .refine import as_triangles

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, norm
+from ..support.arrays import Floats, Ints, Mask, norm
 from .layout import SIDES, Layout
 
 GRADING = 0.25  # each layer of cells around a graded vertex is this fraction of the last

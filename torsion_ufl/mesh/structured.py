@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot
 from ..errors import InputError
 from ..geometry.curves import Arc, Line
 from ..geometry.section import Section
 from ..geometry.special import LSection, SlitDisc
 from ..geometry.strip import Stretch, Strip
+from ..support.arrays import Floats, Ints, dot
 from .blocks import Block, CurvedTriangles, Ruled, Wall
 from .layout import VERTICES, Layout
 from .spacing import Fineness, graded

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError, place
 from ..geometry.curves import Curve
 from ..geometry.section import Region, interior_angles
+from ..support.arrays import Floats, Ints
 from .blocks import CurvedTriangles, Plane
 from .boundary import Chords, Side, place_nodes, sides_of
 from .interior import filled

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, norm
 from ..errors import InputError
-from ..inputs.text import decode
 from ..mesh.given import Cells, Element, MeshSection
 from ..mesh.layout import VERTICES
-from ..runtime import gmsh_model
+from ..support.arrays import Floats, Ints, norm
+from ..support.runtime import gmsh_model
+from ..support.text import decode
 
 MAX_BYTES = 500_000_000
 _HEADER = re.compile(rb"\s*\$MeshFormat\s+[\d.]+\s+([01])\s")

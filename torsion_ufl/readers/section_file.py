@@ -11,7 +11,7 @@ from ..geometry.booleans import difference, union
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
-from ..inputs.toml import Table, check_format, read_toml, validated
+from ..support.toml import Table, check_format, read_toml, validated
 from . import resolve
 from .steps import Pair, Steps, path_of, point_count
 from .units import unit_named

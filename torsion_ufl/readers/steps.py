@@ -6,11 +6,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..arrays import norm
 from ..errors import InputError, place
 from ..geometry.curves import Arc, Curve
 from ..geometry.paths import Path, polyline, resolution, spline
-from ..inputs.toml import Table
+from ..support.arrays import norm
+from ..support.toml import Table
 
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 Corner = Annotated[list[float], Field(min_length=2, max_length=3)]  # y, z and a radius

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..arrays import Floats
 from ..errors import InputError, place
 from ..geometry.outline import Outline
 from ..geometry.paths import polyline
-from ..inputs.text import read_text
+from ..support.arrays import Floats
+from ..support.text import read_text
 
 MAX_POINTS = 100_000
 MAX_NESTING = 32

@@ -10,10 +10,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..errors import SolverError
-from ..parallel import Comm
-from ..plots.style import save
+from ..support.parallel import Comm
 from ..sweeps import Results
 from ..sweeps.spread import spread
+from ..views.style import save
 from .aalto_examples import EXAMPLES, Example
 from .aalto_figures import GROUPS, Figures
 from .report import Comparison, Report, compare

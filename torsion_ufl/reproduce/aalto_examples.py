@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import shapes
-from ..parallel import Comm
-from ..result import Result
-from ..solver import solve
+from ..results.result import Result
+from ..solving.solve import solve
+from ..support.parallel import Comm
 from ..sweeps import Study
 
 

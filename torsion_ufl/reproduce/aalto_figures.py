@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc
 
-from ..arrays import Floats
 from ..fem.samples import Samples
 from ..geometry.motion import direction
-from ..parallel import Comm
-from ..plots.result import draw_field, draw_mesh, smoothed, stress_magnitude
-from ..plots.section import draw_section
-from ..plots.style import COLOURS, INK, PATCH, figure
-from ..result import Result
+from ..results.figures import draw_field, draw_mesh, smoothed, stress_magnitude
+from ..results.result import Result
+from ..support.arrays import Floats
+from ..support.parallel import Comm
+from ..views.section import draw_section
+from ..views.style import COLOURS, INK, PATCH, figure
 from .aalto_examples import ANNULUS, L_SECTION, TUBE, Example
 
 type Figures = Callable[[Comm], dict[str, Figure]]  # by file name
@@ -90,7 +90,7 @@ def _ring(number: int, example: Example, thickness: str) -> tuple[str, Figure]:
     name, picture, axes = _page(number, example.name.lower())
     section = example.section
     R, t, angle = (example.dimensions[key] for key in ("radius", "thickness", "angle"))
-    draw_section(axes, section)
+    draw_section(axes, section._sketch())
     _dimension(axes, (0, 0), R * direction(135), "$R$", (-17, 6), "->")
     faces = np.outer([R - t / 2, R + t / 2], direction(270))
     _dimension(axes, faces[0], faces[1], "", (0, 0))

@@ -8,9 +8,9 @@ from importlib import resources
 from pathlib import Path
 
 from .. import catalogue
-from ..parallel import Comm, on_root
-from ..plots.style import save
+from ..support.parallel import Comm, on_root
 from ..sweeps.spread import spread
+from ..views.style import save
 from . import kraus_figures
 from .kraus_profiles import HP_320, Values, angle_groups, percentages, quantities
 from .report import AGREES, Comparison, Report, compare

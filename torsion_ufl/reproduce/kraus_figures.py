@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import approximations, catalogue
-from ..parallel import Comm
-from ..plots.result import draw_field, stress_magnitude
-from ..plots.section import draw_section
-from ..plots.style import COLOURS, INK, MARKERS, figure
-from ..result import Result
+from ..results.figures import draw_field, stress_magnitude
+from ..results.result import Result
+from ..support.parallel import Comm
+from ..views.section import draw_section
+from ..views.style import COLOURS, INK, MARKERS, figure
 from .kraus_profiles import HP_320, Values, angle_groups, dimensions, percentages, solved
 
 
@@ -85,7 +85,7 @@ def _middle_line_omega(axes: Axes, result: Result) -> None:
     size = dimensions(result.section.name)
     peak = approximations.i_section_middle_line(**size).max_omega
     y, z = np.array([-0.5, 0, 0.5]) * size["b"], (size["h"] - size["tf"]) / 2
-    draw_section(axes, result.section)
+    draw_section(axes, result.section._sketch())
     axes.plot([0, 0], [-z, z], color=INK, lw=1.5, zorder=4)
     for flange in (-z, z):
         omega = -y * flange

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import approximations, catalogue, shapes
-from ..arrays import dot, perp
 from ..geometry.motion import direction
-from ..parallel import Comm
-from ..result import Result
-from ..solver import solve
+from ..results.result import Result
+from ..solving.solve import solve
+from ..support.arrays import dot, perp
+from ..support.parallel import Comm
 
 type Values = Mapping[str, Mapping[str, float]]  # by profile, then by column
 

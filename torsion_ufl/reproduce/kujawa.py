@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ..beams import Distortion, Material
-from ..parallel import Comm, on_root
-from ..plots.style import COLOURS, figure, save
+from ..support.parallel import Comm, on_root
+from ..views.style import COLOURS, figure, save
 from .report import Report, compare
 
 _LENGTH, _MOMENT = 1.2, 50.0

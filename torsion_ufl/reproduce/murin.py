@@ -9,10 +9,10 @@ import numpy as np
 from .. import catalogue, shapes
 from ..beams import BeamSection, FrameResult, thin_walled_box, thin_walled_i
 from ..beams.model import Model
-from ..parallel import Comm, on_root
-from ..plots.style import COLOURS, figure, save
-from ..resources import study_path
-from ..solver import solve
+from ..solving.solve import solve
+from ..support.parallel import Comm, on_root
+from ..support.resources import study_path
+from ..views.style import COLOURS, figure, save
 from .report import AGREES, NOT_REPRODUCED, Comparison, Report, compare
 
 _ARC = ("left", "crown-1", "crown-2", "right")

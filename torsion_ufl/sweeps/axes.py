@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ..arrays import as_point, pair
 from ..errors import InputError, finite, one_of, positive, suggestion, whole
 from ..mesh.layout import MAX_DOFS
-from ..options import CELLS, FORMULATIONS, MAX_DEGREE, _divisions
+from ..solving.options import CELLS, FORMULATIONS, MAX_DEGREE, _divisions
+from ..support.arrays import as_point, pair
 from .sections import Source
 
 MAX_CASES = 100_000

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from .. import __version__
 from ..errors import InputError, TorsionError
 from ..geometry.section import Section
-from ..parallel import Comm
+from ..support.parallel import Comm
 from .identity import key_of
 from .stored import FAILED, NOT_CONVERGED, OK, Estimate, Record
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..results.result import Result
 
 QUANTITIES = ("J", "J_39", "J_53", "tau_max", "warping_constant", "secondary_torsion_constant")
 
@@ -45,7 +45,7 @@ class Case:
 
     def solved(self, comm: Comm) -> dict[str, Any]:
         """The fields of a `Record` that come from solving. Collective."""
-        from ..solver import solve
+        from ..solving.solve import solve
 
         start = time.perf_counter()
         result = solve(self.section, comm=comm, **self.options)

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..arrays import pair
 from ..errors import InputError
 from ..geometry.section import Section
 from ..mesh.layout import check_size
 from ..mesh.structured import divided
-from ..options import checked
+from ..solving.options import checked
+from ..support.arrays import pair
 from .axes import MAX_CASES, OPTIONS, Grid, Value, at, checked_axes, listed
 from .sections import Source
 from .settings import Settings

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..geometry.curves import Curve, SeriesCurve
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
+from ..support.arrays import Floats
 
 
 def fingerprint(section: Section) -> str:

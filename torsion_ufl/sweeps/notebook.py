@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from ..plots.section import draw_section
-from ..plots.style import figure
+from ..views.section import draw_section
+from ..views.style import figure
 from . import tables
 from .analysis import Line, shown
 from .case import Case
@@ -20,7 +20,7 @@ def study_html(plan: Plan, cases: list[Case]) -> str:
     count = min(len(sections), _MOST_SECTIONS)
     picture = figure(2.6 * count, 2.6)
     for i, axes in enumerate(picture.subplots(1, count, squeeze=False)[0]):
-        draw_section(axes, sections[i * (len(sections) - 1) // max(count - 1, 1)])
+        draw_section(axes, sections[i * (len(sections) - 1) // max(count - 1, 1)]._sketch())
     rows = []
     for axis in plan.axes:
         labels = dict.fromkeys(row.labels[axis] for row in plan.rows)

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from .. import exact
 from ..errors import InputError, suggestion
 from ..geometry.section import Section
+from ..theory import exact
 from .case import Case
 from .columns import RESERVED, columns, reference_quantity
 from .grid import Point, solve_options

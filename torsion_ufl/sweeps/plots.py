@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ..plots.style import COLOURS, INK, MARKERS, figure, plain
+from ..views.style import COLOURS, INK, MARKERS, figure, plain
 from .analysis import Line
 from .columns import SIZES, SYMBOLS, split
 from .curves import Curve, curves

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ..parallel import Comm, meet, on_root
+from ..support.parallel import Comm, check_in_step, on_root
 from . import tables
 from .analysis import Line, analysed
 from .columns import columns
@@ -68,7 +68,7 @@ class Results:
 
         It is saved too if a `path` is given, which is collective.
         """
-        from ..plots.style import _write, picture_path
+        from ..views.style import _write, picture_path
         from .plots import study_figure
 
         first = chosen_plots(self._plan, self._lines)[0]
@@ -121,7 +121,7 @@ class Results:
         if self._comm is None:
             work()
         else:
-            meet(self._comm, "write")
+            check_in_step(self._comm, "write")
             on_root(self._comm, work)
 
     def _write_tables(self, folder: Path, stems: Iterable[str]) -> None:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import SetupError
-from ..parallel import Comm, communicator, meet, on_root, together
-from ..runtime import require_dolfinx
+from ..support.parallel import Comm, check_in_step, communicator, on_root, together
+from ..support.runtime import require_dolfinx
 from .case import Case, versions
 from .results import Results
 from .spread import check_groups, spread
@@ -27,7 +27,7 @@ def run(
     progress: bool,
 ) -> Results:
     comm = communicator(comm)
-    meet(comm, "run")
+    check_in_step(comm, "run")
     check_groups(comm, ranks_per_case)
     together(comm, _load_solver)
     store = Store(out) if out else None
@@ -67,7 +67,7 @@ def run(
 def _load_solver() -> None:
     """On all ranks, also those that will get no case: they start PETSc together."""
     require_dolfinx()
-    importlib.import_module("..solver", __package__)
+    importlib.import_module("..solving.solve", __package__)
 
 
 def _done_and_missing(

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..errors import one_of
-from ..inputs.toml import Table
 from ..readers import SHAPES, dimension_names
+from ..support.toml import Table
 from .axes import OPTIONS, tolerance
 from .case import QUANTITIES
 

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError, whole
-from ..parallel import Comm, abort, on_root, sendable, together
+from ..support.parallel import Comm, abort, on_root, sendable, together
 from .progress import shown
 from .tally import Tally, wait
 

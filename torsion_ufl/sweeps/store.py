@@ -13,7 +13,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ..errors import InputError, SetupError
-from ..inputs.toml import check_format
+from ..support.toml import check_format
 from .stored import FORMAT, Plan, Record
 
 TABLES = ("results.csv", "results.md", "results.tex")

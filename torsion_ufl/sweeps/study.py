@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from ..inputs.toml import check_format, read_toml, validated
-from ..parallel import Comm
+from ..support.parallel import Comm
+from ..support.toml import check_format, read_toml, validated
 from .axes import at
 from .grid import grids_of, points_of
 from .planning import planned

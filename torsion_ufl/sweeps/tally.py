@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..parallel import Comm
+from ..support.parallel import Comm
 
 _TAKEN, _FINISHED = 0, 1
 

@@ -16,7 +16,7 @@ from ezdxf.lldxf.types import DXFTag, tag_type
 from ezdxf.tools.codepage import toencoding
 
 from ...errors import InputError
-from ...inputs.text import read_text
+from ...support.text import read_text
 from ..units import UNITS
 
 MAX_BYTES = 20_000_000

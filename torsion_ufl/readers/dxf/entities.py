@@ -9,11 +9,11 @@ from ezdxf.entities import ArcEdge, EllipseEdge, LineEdge, PolylinePath
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import OCS, Matrix44, Vec3
 
-from ...arrays import Floats, cross, norm, perp
 from ...errors import InputError, finite
 from ...geometry.curves import Arc, Curve, EllipticArc, Line
 from ...geometry.motion import Motion
 from ...geometry.paths import nurbs, spline
+from ...support.arrays import Floats, cross, norm, perp
 from .placing import Placed
 
 CURVE_KINDS = frozenset({"LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"})

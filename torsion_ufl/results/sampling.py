@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..fields import Fields
+from ..support.arrays import Floats, Ints
+from .fields import Fields
 from ..mesh.layout import VERTICES
 
 

@@ -11,11 +11,11 @@ import basix
 import numpy as np
 from dolfinx import io, mesh
 
-from .arrays import Floats
-from .fem.samples import Samples, part_of_cells
+from ..support.arrays import Floats
+from ..fem.samples import Samples, part_of_cells
 from .fields import Fields
-from .parallel import meet, on_root
-from .vtu import vtu_path, write_vtu
+from ..support.parallel import check_in_step, on_root
+from ..views.vtu import vtu_path, write_vtu
 
 FORMAT = 1
 _VTK_LAGRANGE = {"triangle": 69, "quadrilateral": 70}
@@ -25,7 +25,7 @@ _LEAST_INTRINSIC_ORDER = 4  # a cell that spans 30° then follows a round face t
 def export(result: Fields, path: str | Path) -> None:
     """Write one .vtu file, with its cells in the same order on any number of ranks. Collective."""
     path, on = vtu_path(path), result._on
-    meet(result.comm, "export")
+    check_in_step(result.comm, "export")
     order = max(on.degree, _LEAST_INTRINSIC_ORDER) if on.intrinsic_blocks.any() else on.degree
     at = Samples(on, _vtk_nodes(on.layout.cell_type, order))
 

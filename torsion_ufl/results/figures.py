@@ -12,17 +12,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from ..arrays import Floats, Point, norm
+from ..support.arrays import Floats, Point, norm
 from ..fem.peaks import averaged
 from ..fem.samples import Samples
-from ..fields import Field, Fields
+from .fields import Field, Fields
 from .sampling import colour_limit, gathered, lattice, steps
-from .section import draw_section, frame_section, panel_size
-from .style import INK, MATERIAL, PATCH, figure, plain
+from ..views.section import draw_section, frame_section, panel_size
+from ..views.style import INK, MATERIAL, PATCH, figure, plain
 
 if TYPE_CHECKING:
-    from ..result import Result
-    from ..stresses import Stresses
+    from .result import Result
+    from .stresses import Stresses
 
 
 def result_figure(result: "Result") -> Figure:
@@ -75,7 +75,7 @@ def draw_mesh(axes: Axes, result: Fields, *, filled: bool = True) -> None:
         faces = np.where(patch, PATCH, MATERIAL) if filled else "none"
         width = float(np.clip(12 / len(outlines) ** 0.5, 0.1, 0.5))
         axes.add_collection(PolyCollection(outlines, fc=faces, ec=INK, lw=width, zorder=2))
-    frame_section(axes, result.section)
+    frame_section(axes, result.section._sketch())
 
 
 def draw_field(
@@ -107,8 +107,8 @@ def draw_field(
         contours.set_rasterized(True)
         axes.figure.colorbar(contours, ax=axes, shrink=0.8, label=label)
     if on.degree > 1:
-        draw_section(axes, result.section, filled=False)
-    frame_section(axes, result.section)
+        draw_section(axes, result.section._sketch(), filled=False)
+    frame_section(axes, result.section._sketch())
 
 
 def stress_magnitude(result: Fields) -> Field:
@@ -127,7 +127,7 @@ def smoothed(result: Fields, field: Field) -> Field:
 
 
 def _panels(result: Fields) -> tuple[Figure, Any]:
-    width, height = panel_size(result.section)
+    width, height = panel_size(result.section._sketch())
     picture = figure(3 * width, height + 0.4)
     return picture, picture.subplots(1, 3)
 

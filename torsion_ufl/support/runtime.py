@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from .errors import SetupError
+from ..errors import SetupError
 
 _INSTALL = (
     "Run `make setup` in a checkout, or `conda env create -f environment.yml`, "

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Floats
-from .fem.torsion import Torsion
-from .mesh.layout import Layout
-from .mesh.refine import GRADING, grade, halve
+from ..fem.torsion import Torsion
+from ..mesh.layout import Layout
+from ..mesh.refine import GRADING, grade, halve
+from ..support.arrays import Floats
 from .options import MAX_DEGREE
 
 _PASSES = 40

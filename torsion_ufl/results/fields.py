@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Point, as_points, pair
-from .charts import Chart
-from .fem.locate import Locator
-from .fem.samples import Quadrature, Samples, part_of_cells
-from .fem.torsion import Torsion
-from .fem.warping import Warping
-from .geometry.section import Section
+from ..support.arrays import Floats, Point, as_points, pair
+from ..charts import Chart
+from ..fem.locate import Locator
+from ..fem.samples import Quadrature, Samples, part_of_cells
+from ..fem.torsion import Torsion
+from ..fem.warping import Warping
+from ..geometry.section import Section
 from .notes import warps
-from .parallel import collective
+from ..support.parallel import collective
 
 type Field = Callable[[Samples], Floats]
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
-from .errors import InputError, finite
-from .fem.samples import Samples
+from ..support.arrays import Floats
+from ..errors import InputError, finite
+from ..fem.samples import Samples
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +65,7 @@ class Stresses:
 
     def plot(self) -> "Figure":
         """σ and the magnitudes of the two shear stresses, side by side."""
-        from .plots.result import stress_figure
+        from .figures import stress_figure
 
         return stress_figure(self)
 

@@ -7,20 +7,20 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .adapt import degree_for, refine_to
-from .arrays import Floats
-from .fem.discretisation import Discretisation
-from .fem.torsion import Torsion
-from .geometry.section import Section
-from .geometry.strip import Strip
-from .mesh.first import first_layout
-from .mesh.layout import Layout, check_size
-from .mesh.refine import as_triangles
-from .mesh.spacing import Fineness
-from .mesh.structured import divided
+from ..fem.discretisation import Discretisation
+from ..fem.torsion import Torsion
+from ..geometry.section import Section
+from ..geometry.strip import Strip
+from ..mesh.first import first_layout
+from ..mesh.layout import Layout, check_size
+from ..mesh.refine import as_triangles
+from ..mesh.spacing import Fineness
+from ..mesh.structured import divided
+from ..results.result import Result
+from ..support.arrays import Floats
+from ..support.parallel import Comm, check_in_step, communicator, on_root
 from .options import Options, checked
-from .parallel import Comm, communicator, meet, on_root
-from .result import Result
+from .refinement import degree_for, refine_to
 
 
 def solve(
@@ -69,7 +69,7 @@ def solve(
         patches=patches,
         max_dofs=max_dofs,
     )
-    meet(comm, "solve")
+    check_in_step(comm, "solve")
 
     origin = _origin(section)
     near = section.translated(*-origin) if origin.any() else section

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, as_point, norm
-from .errors import InputError, finite, one_of, positive, whole
-from .geometry.section import Section
-from .geometry.strip import Strip
-from .mesh.given import MeshSection
-from .mesh.layout import MAX_DOFS
+from ..errors import InputError, finite, one_of, positive, whole
+from ..geometry.section import Section
+from ..geometry.strip import Strip
+from ..mesh.given import MeshSection
+from ..mesh.layout import MAX_DOFS
+from ..support.arrays import Floats, as_point, norm
 
 FORMULATIONS = ("cartesian", "intrinsic", "patched")
 CELLS = ("triangle", "quadrilateral")

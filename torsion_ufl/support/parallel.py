@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any, cast
 
-from .errors import InputError, SolverError
+from ..errors import InputError, SolverError
 from .runtime import require_dolfinx, world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
@@ -45,7 +45,7 @@ def together[T](comm: Comm, work: Callable[[], T]) -> T:
     return value
 
 
-def meet(comm: Comm, purpose: str) -> None:
+def check_in_step(comm: Comm, purpose: str) -> None:
     """Raise if the ranks of the world have come here for different purposes, or some have left.
 
     That turns the usual slip, `if rank == 0: print(result.tau_max)`, from a hang into an error.
@@ -71,7 +71,7 @@ def collective[F: Callable[..., Any]](method: F) -> F:
 
     @functools.wraps(method)
     def checked(self: Any, *args: Any, **kwargs: Any) -> Any:
-        meet(self.comm, method.__name__.strip("_"))
+        check_in_step(self.comm, method.__name__.strip("_"))
         return method(self, *args, **kwargs)
 
     return cast(F, checked)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .arrays import norm
-from .geometry.curves import Arc, EllipticArc, Line
-from .geometry.section import Section
-from .geometry.strip import Strip
+from ..geometry.curves import Arc, EllipticArc, Line
+from ..geometry.section import Section
+from ..geometry.strip import Strip
+from ..support.arrays import norm
 
 ACCURACY = 1e-13  # relative, of everything that `known` returns
 

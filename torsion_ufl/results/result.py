@@ -7,28 +7,30 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from . import forms
-from .arrays import Floats, Point, norm, pair
-from .errors import InputError
-from .fem.peaks import Peak, averaged, peak
-from .fem.samples import Quadrature, sum_by_part
-from .fem.torsion import Torsion
+from .. import forms
+from ..support.arrays import Floats, Point, norm, pair
+from ..errors import InputError
+from ..fem.peaks import Peak, averaged, peak
+from ..fem.samples import Quadrature, sum_by_part
+from ..fem.torsion import Torsion
 from .fields import Fields
-from .geometry.moments import PrincipalAxes, SecondMoments
-from .geometry.motion import direction
-from .geometry.section import Section
-from .geometry.strip import Strip
-from .mesh.given import MeshSection
+from ..geometry.moments import PrincipalAxes, SecondMoments
+from ..geometry.motion import direction
+from ..geometry.section import Section
+from ..geometry.strip import Strip
+from ..mesh.given import MeshSection
 from .notes import undefined
-from .options import poisson_ratio
-from .parallel import collective
+from ..solving.options import poisson_ratio
+from ..support.parallel import collective
 from .stresses import Stresses
-from .summary import summary
+from .summary import rows, summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pyvista import Plotter
 
+# Error estimates take a second and larger solve, which a mere look at a result should not.
+_MOST_DOFS_TO_ESTIMATE = 200_000
 _ESTIMATED = (
     "tau_max",
     "torsion_modulus",
@@ -231,8 +233,8 @@ class Result(Fields):
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """The mesh with its patches, ω and τ. It is saved too if a `path` is given. Collective."""
-        from .plots.result import result_figure
-        from .plots.style import save_on_root
+        from .figures import result_figure
+        from ..views.style import save_on_root
 
         return save_on_root(result_figure(self), path, self.comm)
 
@@ -240,7 +242,7 @@ class Result(Fields):
         self, *, length: float | None = None, twist: float = 30.0, path: str | Path | None = None
     ) -> "Plotter":
         """The bar in 3D, twisted by `twist` degrees, warped and coloured by τ. Collective."""
-        from .plots.bar import bar
+        from .bar import bar
 
         return bar(self, length=length, twist=twist, path=path)
 
@@ -251,9 +253,14 @@ class Result(Fields):
         export(self, path)
 
     def _repr_html_(self) -> str:
-        from .plots.notebook import result_html
+        from ..views.notebook import page
 
-        return result_html(self)
+        estimates = self.tol is not None and self.dofs <= _MOST_DOFS_TO_ESTIMATE
+        values = summary(self, 0.0, estimates)
+        title = "{section}: {formulation}, degree {degree}, {dofs:,} unknowns".format(**values)
+        notes = ["± marks an estimate of the error, not a bound"] * estimates
+        notes += dict.fromkeys(values["notes"].values())
+        return page(title, self.plot(), rows(values), notes)
 
     @cached_property
     def _one_degree_higher(self) -> "Result":

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import dot
-from .errors import place
-from .geometry.section import Section
+from ..support.arrays import dot
+from ..errors import place
+from ..geometry.section import Section
 
 NEED_ONE_PART = (
     "shear_centre",

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, perp
+from ..support.arrays import Floats, Ints, perp
 from ..errors import InputError, finite, positive
 from ..fem.samples import Samples
-from ..parallel import meet, on_root, together
-from . import opengl
-from .result import stress_magnitude
+from ..support.parallel import check_in_step, on_root, together
+from ..views import opengl
+from .figures import stress_magnitude
 from .sampling import colour_limit, gathered, lattice, steps
-from .style import INK
+from ..views.style import INK
 
 if TYPE_CHECKING:
     from pyvista import Plotter
 
-    from ..result import Result
+    from .result import Result
 
 MAX_TWIST = 720
 _FORMATS = (".png", ".jpg")
@@ -41,7 +41,7 @@ def bar(
         raise InputError(f"the twist must be within ±{MAX_TWIST}°, not {twist:g}°")
     if path is not None and Path(path).suffix.lower() not in _FORMATS:
         raise InputError(f"cannot draw to {path}: the name must end in {', '.join(_FORMATS)}")
-    meet(result.comm, "bar")
+    check_in_step(result.comm, "bar")
     together(result.comm, opengl.pyvista)
     on_root(result.comm, opengl.choose_window)
 

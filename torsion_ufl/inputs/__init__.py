@@ -1,1 +1,0 @@
-"""The one place that reads users' text files: `text` decodes them, `toml` validates them."""

@@ -1,1 +1,0 @@
-"""Pictures. They are plain matplotlib figures, made without pyplot or a display."""

@@ -1,0 +1,1 @@
+"""`solve`: its options, and refinement to a tolerance."""

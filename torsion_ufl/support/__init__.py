@@ -1,0 +1,1 @@
+"""What every stage uses: arrays, MPI, loading libraries, and decoding users' files."""

@@ -1,0 +1,1 @@
+"""Closed forms and thin-walled theory, to hold beside the solved values."""

@@ -1,0 +1,1 @@
+"""Tables, plots, Jupyter and ParaView. They take plain data, and know nothing of its source."""
