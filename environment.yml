@@ -15,10 +15,11 @@ dependencies:
   - ezdxf>=1.4
   - python-gmsh>=4.15
   - matplotlib-base>=3.9
-  - numpy>=2
+  - meshio>=5.3.5
+  - numpy>=2.0.1
   - pandas>=2.2
-  - pydantic>=2.8
+  - pydantic>=2.10
   - rich>=13
   - scipy>=1.13
   - shapely>=2.1
-  - pyvista>=0.44
+  - pyvista>=0.49
