@@ -7,23 +7,31 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..errors import SolverError
-from .discretisation import Discretisation
 
 _PREFIX = "torsion_"
 _SMALL = 10_000  # unknowns that PETSc's own factorisation does faster than MUMPS
 _LARGE = 50_000  # unknowns past which multigrid is faster than factorising
-_STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
+STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
 
 
 class Solver:
     """Factorises once, or sets multigrid up once, for any number of right sides. Collective."""
 
-    def __init__(self, on: Discretisation, matrix: Any, from_vertices: Callable[[], Any]) -> None:
+    def __init__(
+        self,
+        matrix: Any,
+        dofs: Any,
+        stretched: Any,
+        from_vertices: Callable[[], Any] | None = None,
+    ) -> None:
+        if not isinstance(matrix, PETSc.Mat):  # a discretisation, its matrix and the interpolation
+            on, matrix, from_vertices = matrix, dofs, stretched if matrix.degree > 1 else None
+            dofs, stretched = on.dofs, on.stretch >= STRETCHED
         matrix.setOption(PETSc.Mat.Option.SPD, True)
-        self.matrix, self.dofs = matrix, on.dofs
-        self.iterative = on.dofs > _LARGE and on.stretch < _STRETCHED
+        self.matrix, self.dofs = matrix, dofs
+        self.iterative = dofs > _LARGE and not stretched
         self.ksp = (
-            self._multigrid(on.degree > 1 and from_vertices()) if self.iterative else self._direct()
+            self._multigrid(from_vertices and from_vertices()) if self.iterative else self._direct()
         )
 
     def solve(self, b: Any) -> Any:
