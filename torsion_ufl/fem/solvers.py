@@ -1,21 +1,44 @@
 """The PETSc solver for a system, chosen by its size. PETSc options `torsion_*` override."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
 
 from ..errors import SolverError
+from ..support import memory
+
+# The limits are where the times crossed on one core, for rolled profiles, an extrusion, a square
+# and an ellipse. A report needs about five right sides.
+STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
+_SMALL = 5_000  # rows that PETSc's own factorisation does faster than MUMPS
+_LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at a low degree
+_HIGH_DEGREE = 20  # entries in a row of triangles of degree 4, from which on smoothing is slow
+_HUGE = 500_000  # rows past which factors take gigabytes, so that multigrid is used at any degree
+_PATIENCE = 100  # iterations of multigrid, which needs 15 to 30 where it works
 
 _PREFIX = "torsion_"
-_SMALL = 10_000  # unknowns that PETSc's own factorisation does faster than MUMPS
-_LARGE = 50_000  # unknowns past which multigrid is faster than factorising
-STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
+_HAS_MUMPS = PETSc.Sys.hasExternalPackage("mumps")
+# MUMPS's controls (ICNTL) and error codes (INFOG(1)).
+_ORDERING, _SCALING, _WORKSPACE = 7, 8, 14
+_QAMD = 6  # minimum degree that allows for a hole's dense row; it orders 2D meshes fastest
+_SPARE_WORKSPACE = (50, 400, 3000)  # per cent above MUMPS's own estimate, tried in turn
+_WORKSPACE_TOO_SMALL = (-8, -9, -11, -12, -14, -15, -17, -20)
+_ALLOCATION_FAILED = (-5, -7, -13)
 
 
 class Solver:
-    """Factorises once, or sets multigrid up once, for any number of right sides. Collective."""
+    """Factorises once, or sets multigrid up once, for any number of right sides. Collective.
+
+    Args:
+        matrix: A symmetric positive definite PETSc matrix, with both of its triangles.
+        dofs: The number of unknowns on all ranks, before any were eliminated.
+        stretched: Whether the ratio of a cell's sides reaches `STRETCHED`.
+        from_vertices: Makes the matrix that interpolates from the unknowns at vertices to all.
+            It is called only for multigrid, and is None at degree 1.
+    """
 
     def __init__(
         self,
@@ -29,22 +52,30 @@ class Solver:
             dofs, stretched = on.dofs, on.stretch >= STRETCHED
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.matrix, self.dofs = matrix, dofs
-        self.iterative = dofs > _LARGE and not stretched
-        self.ksp = (
-            self._multigrid(from_vertices and from_vertices()) if self.iterative else self._direct()
-        )
+        self.iterative = dofs > _LARGE and not stretched and _suits_multigrid(matrix)
+        with self._reporting():
+            if self.iterative:
+                self.ksp = _multigrid(matrix, from_vertices() if from_vertices else None)
+            else:
+                self.ksp = _factorised(matrix)
 
     def solve(self, b: Any) -> Any:
+        """Solve for one right side, by factorising after all if multigrid fails. Collective.
+
+        Args:
+            b: The right side, a PETSc vector.
+
+        Returns:
+            The solution, a new PETSc vector.
+        """
         x = b.duplicate()
         if b.size == 0:  # every node lies on the outline
             return x
-        try:
+        with self._reporting():
             self.ksp.solve(b, x)
             if self.iterative and not self.ksp.is_converged:
-                self.iterative, self.ksp = False, self._direct()
+                self.iterative, self.ksp = False, _factorised(self.matrix)
                 self.ksp.solve(b, x)
-        except PETSc.Error as error:
-            raise SolverError(f"PETSc failed on {self.dofs:,} unknowns: {error}") from error
         if not self.ksp.is_converged or not np.isfinite(x.norm()):
             reasons = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if k.isupper()}
             raise SolverError(
@@ -53,44 +84,92 @@ class Solver:
             )
         return x
 
-    def _direct(self) -> Any:
-        ksp = self._create("preonly")
-        if self.matrix.comm.size == 1 and self.matrix.size[0] <= _SMALL:
-            ksp.pc.setType("lu")
-        else:
-            ksp.pc.setType("cholesky")
-            ksp.pc.setFactorSolverType("mumps")
-        ksp.setFromOptions()
-        return ksp
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except PETSc.Error as error:
+            if memory.ran_out(error):
+                raise
+            raise SolverError(f"PETSc failed on {self.dofs:,} unknowns: {error}") from error
 
-    def _multigrid(self, from_vertices: Any) -> Any:
-        """Conjugate gradients, with smoothing at the full degree and algebraic multigrid below."""
-        ksp = self._create("cg")
-        ksp.setNormType(PETSc.KSP.NormType.NATURAL)
-        ksp.setTolerances(rtol=1e-12, atol=0, max_it=300)
-        linear = ksp.pc
-        if from_vertices:
-            ksp.pc.setType("mg")
-            ksp.pc.setMGLevels(2)
-            ksp.pc.setMGInterpolation(1, from_vertices)
-            smoother, coarse = ksp.pc.getMGSmoother(1), ksp.pc.getMGCoarseSolve()
-            smoother.setOperators(self.matrix)
-            smoother.setType("richardson")
-            smoother.setTolerances(max_it=1)
-            smoother.pc.setType("sor")
-            coarse.setOperators(self.matrix.ptap(from_vertices))
-            linear = coarse.pc
-        linear.setType("gamg")
-        # Aggressive coarsening costs iterations in 2D, and its set-up is slower on several ranks.
-        options = PETSc.Options(linear.getOptionsPrefix())
-        if "pc_gamg_aggressive_coarsening" not in options:
-            options["pc_gamg_aggressive_coarsening"] = 0
-        ksp.setFromOptions()
-        return ksp
 
-    def _create(self, method: str) -> Any:
-        ksp = PETSc.KSP().create(self.matrix.comm)
-        ksp.setOptionsPrefix(_PREFIX)
-        ksp.setOperators(self.matrix)
-        ksp.setType(method)
-        return ksp
+def _suits_multigrid(matrix: Any) -> bool:
+    rows, entries = matrix.size[0], matrix.getInfo(PETSc.Mat.InfoType.GLOBAL_SUM)["nz_used"]
+    return rows > _HUGE or entries < _HIGH_DEGREE * rows
+
+
+def _factorised(matrix: Any) -> Any:
+    """A direct solver. MUMPS often underestimates its workspace on several ranks, and gets more."""
+    for spare in _SPARE_WORKSPACE:
+        ksp = _direct(matrix)
+        if ksp.pc.type not in ("cholesky", "lu") or ksp.pc.getFactorSolverType() != "mumps":
+            break
+        ksp.pc.setFactorSetUpSolverType()
+        factor = ksp.pc.getFactorMatrix()
+        for control, value in {_ORDERING: _QAMD, _SCALING: 0, _WORKSPACE: spare}.items():
+            factor.setMumpsIcntl(control, value)
+        ksp.setUp()
+        status = factor.getMumpsInfog(1)
+        if status in _ALLOCATION_FAILED:
+            raise MemoryError(memory.ADVICE)
+        if status not in _WORKSPACE_TOO_SMALL:
+            break
+    return ksp
+
+
+def _direct(matrix: Any) -> Any:
+    ksp = _create(matrix, "preonly")
+    if _HAS_MUMPS and matrix.size[0] > _SMALL:
+        ksp.pc.setType("cholesky")
+        ksp.pc.setFactorSolverType("mumps")
+    else:  # PETSc's LU is faster than its Cholesky, and serial: each rank factorises a copy
+        ksp.pc.setType("lu" if matrix.comm.size == 1 else "redundant")
+    ksp.setFromOptions()
+    return ksp
+
+
+def _multigrid(matrix: Any, from_vertices: Any) -> Any:
+    """Conjugate gradients, with smoothing at the full degree and algebraic multigrid below."""
+    ksp = _create(matrix, "cg")
+    ksp.setNormType(PETSc.KSP.NormType.NATURAL)
+    ksp.setTolerances(rtol=1e-12, atol=0, max_it=_PATIENCE)
+    linear = ksp.pc
+    if from_vertices is not None:
+        ksp.pc.setType("mg")
+        ksp.pc.setMGLevels(2)
+        ksp.pc.setMGInterpolation(1, from_vertices)
+        smoother, coarse = ksp.pc.getMGSmoother(1), ksp.pc.getMGCoarseSolve()
+        smoother.setOperators(matrix)
+        smoother.setType("richardson")
+        smoother.setTolerances(max_it=1)
+        smoother.pc.setType("sor")
+        coarse.setOperators(matrix.ptap(from_vertices))
+        linear = coarse.pc
+    linear.setType("gamg")
+    # Aggressive coarsening costs iterations in 2D, and its set-up is slower on several ranks.
+    with _default_option(f"{linear.getOptionsPrefix()}pc_gamg_aggressive_coarsening", 0):
+        ksp.setFromOptions()
+        ksp.setUp()
+    return ksp
+
+
+def _create(matrix: Any, method: str) -> Any:
+    ksp = PETSc.KSP().create(matrix.comm)
+    ksp.setOptionsPrefix(_PREFIX)
+    ksp.setOperators(matrix)
+    ksp.setType(method)
+    return ksp
+
+
+@contextmanager
+def _default_option(name: str, value: int) -> Iterator[None]:
+    """Lend PETSc's global database an option that petsc4py has no call for, unless it has one."""
+    options = PETSc.Options()
+    if lent := name not in options:
+        options[name] = value
+    try:
+        yield
+    finally:
+        if lent:
+            del options[name]
