@@ -11,11 +11,10 @@ import click
 
 from .. import __version__
 from ..errors import InputError, SetupError, TorsionError
+from ..support import launcher, memory
 from ..support.parallel import abort
 
 _COMMANDS = ("solve", "sweep", "reproduce", "beam")
-# The rank as launchers tell it, for messages that come before MPI has started, or without it.
-_LAUNCHED_RANK = ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
 
 
 class _Commands(click.Group):
@@ -43,11 +42,11 @@ def main() -> NoReturn:
     """Run a subcommand. Its return value is the exit status, and only rank 0 prints.
 
     A `TorsionError` or `OSError` must be raised on all ranks (see `parallel`). Any other
-    exception is a bug that may have struck one rank alone, so it aborts the whole job.
+    exception, a bug or a lack of memory, may have struck one rank alone, so it aborts the job.
     """
     for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(threads, "1")
-    root = all(os.environ.get(name, "0") == "0" for name in _LAUNCHED_RANK)
+    root = launcher.is_first()
     if root:
         _show_log()
     else:
@@ -59,13 +58,17 @@ def main() -> NoReturn:
             error.show()
         status = error.exit_code
     except (TorsionError, OSError) as error:
-        if root:
+        # A foreign launcher ends all processes with the first, which need not be the root.
+        if root or (isinstance(error, SetupError) and not launcher.has_other_ranks()):
             click.echo(f"Error: {error}", err=True)
         status = 2 if isinstance(error, InputError | SetupError | OSError) else 1
     except click.Abort:
         _abort(130)
-    except Exception:
-        traceback.print_exc()
+    except Exception as error:
+        if memory.ran_out(error):
+            click.echo(f"Error: {memory.ADVICE}", err=True)
+        else:
+            traceback.print_exc()
         _abort(1)
     sys.exit(status or 0)
 
@@ -78,7 +81,6 @@ def _show_log() -> None:
 
 
 def _abort(status: int) -> NoReturn:
-    mpi = sys.modules.get("mpi4py.MPI")
-    if mpi and mpi.Is_initialized() and mpi.COMM_WORLD.size > 1:
+    if launcher.has_other_ranks():
         abort(status)
     sys.exit(status)

@@ -9,13 +9,23 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from ..errors import InputError, SolverError
-from .runtime import require_dolfinx, world
+from . import memory
+from .runtime import LOCK, require_dolfinx, world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
 
 
 def communicator(comm: Comm | None = None) -> Comm:
-    """`comm`, or the world. From here on an uncaught exception on one rank ends the job."""
+    """`comm`, or the world. From here on an uncaught exception on one rank ends the job.
+
+    Collective on the world the first time.
+
+    Args:
+        comm: The caller's communicator, if any.
+
+    Returns:
+        The communicator to work on.
+    """
     if world().size > 1:
         require_dolfinx()  # PETSc's start is collective, so one rank must not get to it alone
         _abort_on_uncaught_exception()
@@ -23,7 +33,15 @@ def communicator(comm: Comm | None = None) -> Comm:
 
 
 def on_root[T](comm: Comm, work: Callable[[], T]) -> T:
-    """Do `work` on rank 0 and give every rank its value, or its exception. Collective."""
+    """Do `work` on rank 0 and give every rank its value, or its exception. Collective.
+
+    Args:
+        comm: The ranks that share the value.
+        work: Serial work, whose value can be pickled.
+
+    Returns:
+        The value of `work`.
+    """
     if comm.size == 1:
         return work()
     value = together(comm, work if comm.rank == 0 else lambda: None)
@@ -31,7 +49,15 @@ def on_root[T](comm: Comm, work: Callable[[], T]) -> T:
 
 
 def together[T](comm: Comm, work: Callable[[], T]) -> T:
-    """Do local `work` on every rank; if it raises on any of them, raise on all. Collective."""
+    """Do local `work` on every rank; if it raises on any of them, raise on all. Collective.
+
+    Args:
+        comm: The ranks that fail together.
+        work: Work that waits for no other rank.
+
+    Returns:
+        This rank's value of `work`.
+    """
     if comm.size == 1:
         return work()
     try:
@@ -49,6 +75,11 @@ def check_in_step(comm: Comm, purpose: str) -> None:
     """Raise if the ranks of the world have come here for different purposes, or some have left.
 
     That turns the usual slip, `if rank == 0: print(result.tau_max)`, from a hang into an error.
+    Collective.
+
+    Args:
+        comm: The ranks that should be here. Only the world is checked.
+        purpose: What this rank has come for, as the message names it.
     """
     if comm.size > 1 and comm == world():
         purposes = _meeting_place().allgather(purpose)
@@ -60,21 +91,56 @@ def check_in_step(comm: Comm, purpose: str) -> None:
 
 
 def abort(status: int) -> None:
-    """End all ranks from this one, once its last words are out."""
+    """End all ranks from this one, once its last words are out.
+
+    Args:
+        status: The job's exit status.
+    """
     sys.stderr.flush()
     time.sleep(0.5)  # mpiexec drops what it has not yet forwarded when it kills the job
     world().Abort(status)
 
 
+def exclusive[F: Callable[..., Any]](function: F) -> F:
+    """Marks a way into gmsh, PETSc or DOLFINx, which threads take one at a time.
+
+    Args:
+        function: A public function or method.
+
+    Returns:
+        The same, holding the lock. Where memory runs out, it raises a `MemoryError` with advice.
+    """
+
+    @functools.wraps(function)
+    def locked(*args: Any, **kwargs: Any) -> Any:
+        try:
+            with LOCK:
+                return function(*args, **kwargs)
+        except Exception as error:
+            if not memory.ran_out(error):
+                raise
+        # Out here the first traceback is gone, and with it the arrays that its frames held.
+        raise MemoryError(memory.ADVICE)
+
+    return cast(F, locked)
+
+
 def collective[F: Callable[..., Any]](method: F) -> F:
-    """Marks a method that all ranks of `self.comm` must call together."""
+    """Marks a method that all ranks of `self.comm` must call together.
+
+    Args:
+        method: A method of an object that has a `comm`.
+
+    Returns:
+        The same, which is `exclusive`, and raises if some ranks do not come.
+    """
 
     @functools.wraps(method)
     def checked(self: Any, *args: Any, **kwargs: Any) -> Any:
         check_in_step(self.comm, method.__name__.strip("_"))
         return method(self, *args, **kwargs)
 
-    return cast(F, checked)
+    return cast(F, exclusive(checked))
 
 
 @functools.cache
@@ -92,7 +158,14 @@ def _meeting_place() -> Comm:
 
 
 def sendable(error: Exception) -> Exception:
-    """`error`, or a stand-in with its words if it cannot be sent to another rank."""
+    """Make an exception fit to be sent to another rank.
+
+    Args:
+        error: Any exception.
+
+    Returns:
+        A copy, or a stand-in with its words if it cannot be pickled.
+    """
     try:
         return pickle.loads(pickle.dumps(error))
     except Exception:

@@ -4,41 +4,46 @@ import functools
 import importlib
 import os
 import signal
+import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..errors import SetupError
+from .launcher import start_mpi
 
+# gmsh and PETSc have one state for the whole process, so threads take turns.
+LOCK = threading.RLock()
+_STARTING = threading.Lock()  # not LOCK, whose holder may wait for the import that starts MPI
+
+_DOLFINX = (0, 11)  # the release that the tests run with; its interface changes with each
 _INSTALL = (
     "Run `make setup` in a checkout, or `conda env create -f environment.yml`, "
     "or on Linux x86-64 `pip install dolfinx-solver-real`."
 )
-# What Open MPI, MPICH and Slurm's launcher tell each process that they start.
-_LAUNCHED_SIZE = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
 
 @functools.cache
 def world() -> Any:
-    """MPI's world communicator."""
-    # MPICH's waiting ranks then give way, which matters where there are more ranks than cores.
-    os.environ.setdefault("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
+    """Start MPI if need be. Collective the first time.
+
+    Returns:
+        MPI's world communicator.
+    """
     try:
-        from mpi4py import MPI
+        with _STARTING:
+            return start_mpi().COMM_WORLD
+    except SetupError:
+        raise
     except (ImportError, RuntimeError) as error:
         raise SetupError(f"DOLFINx is missing, or its MPI is ({error}). {_INSTALL}") from error
-    launched = next((name for name in _LAUNCHED_SIZE if name in os.environ), None)
-    if MPI.COMM_WORLD.size == 1 and launched and os.environ[launched] not in ("", "1"):
-        raise SetupError(
-            f"The launcher started {os.environ[launched]} processes ({launched}), but MPI sees "
-            "each one alone: it belongs to another MPI. Use the mpiexec beside this Python."
-        )
-    return MPI.COMM_WORLD
 
 
+@functools.cache
 def require_dolfinx() -> None:
-    """Import DOLFINx. MPI comes first, because the wheel's libraries bind to the one loaded."""
-    world()
+    """Import DOLFINx and PETSc, and check that they will do. Collective the first time."""
+    world()  # first, because the wheel's libraries bind to the MPI that is loaded
     try:
         version = importlib.import_module("dolfinx").__version__
         importlib.import_module("petsc4py.PETSc")
@@ -47,33 +52,77 @@ def require_dolfinx() -> None:
     # PETSc takes a closed pipe, as in `| head`, for a crash. Python's own handling is put back.
     with suppress(AttributeError, TypeError, ValueError):  # no such signal, or not the main thread
         signal.signal(signal.SIGPIPE, signal.getsignal(signal.SIGPIPE))
-    if tuple(int(n) for n in version.split(".")[:2]) < (0, 11):
-        raise SetupError(f"DOLFINx {version} is too old: 0.11 is needed. {_INSTALL}")
+    _check_version(version)
+
+
+def _check_version(version: str) -> None:
+    release, tested = tuple(int(n) for n in version.split(".")[:2]), "{}.{}".format(*_DOLFINX)
+    if release < _DOLFINX:
+        raise SetupError(f"DOLFINx {version} is too old: {tested} is needed. {_INSTALL}")
+    if release > _DOLFINX:
+        warnings.warn(f"torsion_ufl is tested with DOLFINx {tested}, not {version}", stacklevel=1)
 
 
 @contextmanager
 def gmsh_model(options: dict[str, float] | None = None) -> Iterator[Any]:
-    """The gmsh module, silent and on a fresh model. A caller's own model and options survive."""
+    """Use gmsh, silently and on a fresh model. A caller's own session is left as it was.
+
+    Args:
+        options: gmsh's options by name, for as long as the model lasts.
+
+    Yields:
+        The gmsh module, which no other thread of this package uses meanwhile.
+    """
+    with LOCK:
+        try:
+            import gmsh
+        except (ImportError, OSError) as error:
+            raise SetupError(
+                f"gmsh does not load ({error}). "
+                "`make setup` installs the system libraries it needs."
+            ) from error
+        wanted = {"General.Terminal": 0, "General.NumThreads": 1, **(options or {})}
+        with _borrowed_session(gmsh, wanted) if gmsh.isInitialized() else _own_session(gmsh):
+            _set_options(gmsh, wanted)
+            yield gmsh
+
+
+@contextmanager
+def _own_session(gmsh: Any) -> Iterator[None]:
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    for name in ("PATH", "PYTHONPATH"):  # which gmsh has just extended, unseen by os.environ
+        if name in os.environ:
+            os.putenv(name, os.environ[name])
+        else:
+            os.unsetenv(name)
     try:
-        import gmsh
-    except (ImportError, OSError) as error:
-        raise SetupError(
-            f"gmsh does not load ({error}). `make setup` installs the system libraries it needs."
-        ) from error
-    if ours := not gmsh.isInitialized():
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    wanted = {"General.Terminal": 0, "General.NumThreads": 1, **(options or {})}
-    before = {name: gmsh.option.getNumber(name) for name in wanted}
+        yield
+    finally:
+        gmsh.finalize()  # gmsh keeps state, and the next mesh would depend on this one
+
+
+@contextmanager
+def _borrowed_session(gmsh: Any, changing: dict[str, float]) -> Iterator[None]:
+    before = {name: gmsh.option.getNumber(name) for name in changing}
+    box = [
+        [gmsh.option.getNumber(f"General.{end}{axis}") for axis in "XYZ"] for end in ("Min", "Max")
+    ]
     current = gmsh.model.getCurrent()
-    for name, value in wanted.items():
-        gmsh.option.setNumber(name, value)
     gmsh.model.add("torsion_ufl")
     try:
-        yield gmsh
+        yield
     finally:
         gmsh.model.remove()
+        # The default size of cells follows the last model's bounding box, which no option sets.
+        gmsh.model.add("torsion_ufl")
+        for corner in box:
+            gmsh.model.geo.addPoint(*corner)
+        gmsh.model.geo.synchronize()
+        gmsh.model.remove()
         gmsh.model.setCurrent(current)
-        for name, value in before.items():
-            gmsh.option.setNumber(name, value)
-        if ours:  # gmsh keeps state between models, and the next mesh would depend on this one
-            gmsh.finalize()
+        _set_options(gmsh, before)
+
+
+def _set_options(gmsh: Any, options: dict[str, float]) -> None:
+    for name, value in options.items():
+        gmsh.option.setNumber(name, value)
