@@ -15,38 +15,89 @@ import re
 from importlib import resources
 
 from .. import shapes
-from ..errors import InputError, suggestion
+from ..errors import InputError
 from ..geometry.outline import Outline
+from .families import shape_to_use
 
 __all__ = ["dimensions", "names", "section"]
 
-_FAMILIES = ("IPE", "HEA", "HEB", "HEM", "L")
+FAMILIES = ("IPE", "HEA", "HEB", "HEM", "L")
 _OLD_NAMES = {"IPBL": "HEA", "IPB": "HEB", "IPBV": "HEM"}  # DIN 1025
 _SPELLING = re.compile(r"([A-Z]+)(\d+(?:\.\d+)?(?:X\d+(?:\.\d+)?)*)([A-Z]?)")
 
 
 def names(family: str | None = None) -> tuple[str, ...]:
-    """All names in the paper's order, or those of one family: IPE, HEA, HEB, HEM or L."""
-    if family is not None and family.upper() not in _FAMILIES:
-        raise InputError(f"the catalogue's families are {', '.join(_FAMILIES)}, not {family!r}")
+    """The names of the profiles.
+
+    Args:
+        family: IPE, HEA, HEB, HEM or L; all of them if left out.
+
+    Returns:
+        The names, in the paper's order.
+    """
+    if family is not None and family.upper() not in FAMILIES:
+        raise InputError(f"the catalogue's families are {', '.join(FAMILIES)}, not {family!r}")
     return tuple(name for name in _table() if family is None or _parsed(name)[0] == family.upper())
 
 
 def dimensions(name: str) -> dict[str, float]:
-    """A profile's dimensions in mm, as `shapes.i_section` or `shapes.angle` takes them."""
+    """A profile's dimensions.
+
+    Args:
+        name: As for `section`.
+
+    Returns:
+        The dimensions in mm, as `shapes.i_section` or `shapes.angle` takes them.
+    """
     return dict(_table()[_listed(name)])
 
 
 def section(name: str) -> Outline:
-    """The profile of a name such as "IPE 400", "ipe400", "HE 200 B" or "L100x65x8"."""
+    """Draw a profile.
+
+    Args:
+        name: Such as "IPE 400", "ipe400", "HE 200 B" or "L100x65x8".
+
+    Returns:
+        Its outline, in mm.
+    """
     name = _listed(name)
     draw = shapes.angle if name.startswith("L") else shapes.i_section
     return draw(**_table()[name]).named(name, unit="mm")
 
 
 def is_profile_name(name: str) -> bool:
-    """Whether `name` is spelled like a profile of one of the families, listed or not."""
-    return _parsed(name)[0] in _FAMILIES
+    """Tell a profile's name from other names.
+
+    Args:
+        name: Any text.
+
+    Returns:
+        Whether it is spelled like a profile of one of the families, listed or not.
+    """
+    return _parsed(name)[0] in FAMILIES
+
+
+def hint(name: str) -> str | None:
+    """What to use in place of a profile that is not listed.
+
+    Args:
+        name: Any text.
+
+    Returns:
+        The nearest profile of the same family, whose letters may be out of order, or the shape
+        that draws a family that is not in the catalogue. `None` if the family is not known.
+    """
+    letters, sizes = _parsed(name)
+    family = next((known for known in FAMILIES if sorted(known) == sorted(letters)), None)
+    if family is None:
+        return shape_to_use(str(name))
+
+    def distance(other: str) -> float:
+        pairs = zip(sorted(sizes)[::-1], _parsed(other)[1], strict=False)
+        return sum(abs(math.log(max(size, 1e-9) / theirs)) for size, theirs in pairs)
+
+    return f"Did you mean {min(names(family), key=distance)!r}?"
 
 
 @functools.cache
@@ -78,13 +129,5 @@ def _listed(name: str) -> str:
     listed = f"{family} {'x'.join(f'{size:.15g}' for size in sizes)}"
     if listed in _table():
         return listed
-    if family in _FAMILIES:
-
-        def distance(other: str) -> float:
-            pairs = zip(sorted(sizes)[::-1], _parsed(other)[1], strict=False)
-            return sum(abs(math.log(max(size, 1e-9) / theirs)) for size, theirs in pairs)
-
-        hint = f" Did you mean {min(names(family), key=distance)!r}?"
-    else:
-        hint = f" Its families are {', '.join(_FAMILIES)}." + suggestion(str(name), _table())
-    raise InputError(f"the catalogue has no profile {str(name)[:100]!r}.{hint}")
+    advice = hint(name) or f"Its families are {', '.join(FAMILIES)}."
+    raise InputError(f"the catalogue has no profile {str(name)[:100]!r}. {advice}")

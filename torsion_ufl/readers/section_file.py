@@ -1,5 +1,6 @@
 """The TOML section file: parts that are added or cut away, in order. See docs/sections.md."""
 
+from collections.abc import Mapping
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Self
@@ -11,8 +12,9 @@ from ..geometry.booleans import difference, union
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
-from ..support.toml import Table, check_format, read_toml, validated
-from . import resolve
+from ..support.toml import Table, check_format, check_kind, read_toml, validated
+from .names import section_named
+from .options import Options
 from .steps import Pair, Steps, path_of, point_count
 from .units import unit_named
 
@@ -67,8 +69,9 @@ class _File(Table):
     parts: Annotated[list[_Part], Field(min_length=1)]
 
 
-def read_section_file(path: Path) -> Section:
+def read_section_file(path: Path, values: Mapping[str, float], options: Options) -> Section:
     data = read_toml(path, MAX_BYTES)
+    check_kind(data, "section", path)
     check_format(data, FORMAT, str(path))
     file = validated(_File, data, str(path))
     try:
@@ -76,7 +79,7 @@ def read_section_file(path: Path) -> Section:
         section = _assembled(file, path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return section.named(file.name or path.stem, unit=file.unit)
+    return options.applied(section.named(file.name or path.stem, unit=file.unit))
 
 
 def _check_limits(parts: list[_Part]) -> None:
@@ -111,7 +114,7 @@ def _drawn(part: _Part, folder: Path) -> Section:
     name = part.section or ""
     if Path(name).suffix.lower() in (".toml", ".msh"):
         raise InputError(f"a part can come from a .dxf or .wkt file, but not from {name!r}")
-    return resolve(name, part.dimensions, base=folder, layer=part.layer)
+    return section_named(name, part.dimensions, folder, Options(part.layer))
 
 
 def _placed(section: Section, part: _Part, unit: str | None) -> Section:

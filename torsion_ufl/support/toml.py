@@ -2,9 +2,10 @@
 
 import os
 import re
+import shlex
 import tomllib
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -23,9 +24,24 @@ _KINDS = {
     "bool_type": "true or false",
 }
 
+# For each kind of file: the command that takes it, and keys that only it has at the top.
+_FILES = {
+    "section": ("solve", {"parts"}),
+    "study": ("sweep", {"grid", "section", "quantities"}),
+    "beam": ("beam", {"members", "nodes", "supports"}),
+}
+
 
 def read_toml(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> dict[str, Any]:
-    """The contents of a TOML file. A syntax error is reported with its line."""
+    """Read a TOML file. A syntax error is reported with its line.
+
+    Args:
+        path: The file.
+        max_bytes: A larger file is refused.
+
+    Returns:
+        Its contents.
+    """
     text = read_text(path, max_bytes)
     try:
         try:
@@ -45,8 +61,33 @@ def _advice(text: str, error: str) -> str:
     return ". That line is not all ASCII: use plain quotes and signs, and save the file as UTF-8"
 
 
+def check_kind(
+    data: Mapping[str, Any],
+    expected: Literal["section", "study", "beam"],
+    path: str | os.PathLike[str],
+) -> None:
+    """Refuse a file that is meant for another command, and name that command.
+
+    Args:
+        data: The file's contents.
+        expected: The kind of file that the caller reads.
+        path: The file, for the message.
+    """
+    keys = {key.casefold() for key in data}
+    kinds = [kind for kind, (_, marks) in _FILES.items() if keys & marks]
+    if kinds and expected not in kinds:
+        command = f"torsion-ufl {_FILES[kinds[-1]][0]} {shlex.quote(os.fspath(path))}"
+        raise InputError(f"{path} is a {kinds[-1]} file, not a {expected} file: run `{command}`")
+
+
 def check_format(data: Mapping[str, Any], current: int, source: str) -> None:
-    """Refuse a `format` key that is newer than `current`. Without the key, the file passes."""
+    """Refuse a file whose `format` is too new. Without that key, the file passes.
+
+    Args:
+        data: The file's contents.
+        current: The newest format that the caller reads.
+        source: The file's name, for the message.
+    """
     version = next((value for key, value in data.items() if key.casefold() == "format"), current)
     if type(version) is not int or version < 1:
         raise InputError(f"{source}: format must be a whole number, such as {current}")
@@ -86,7 +127,16 @@ class Table(BaseModel):
 
 
 def validated[T: BaseModel](model: type[T], data: Any, source: str) -> T:
-    """`data` as a `model`, or an error such as "a.toml: members[2].to: …". Lists count from 1."""
+    """Check data against a model. An error reads "a.toml: members[2].to: …", counting from 1.
+
+    Args:
+        model: The class of the table.
+        data: A file's contents, or the same keys from Python.
+        source: The file's name for the message, or "".
+
+    Returns:
+        The data as an instance of the model.
+    """
     try:
         return model.model_validate(data)
     except ValidationError as error:
