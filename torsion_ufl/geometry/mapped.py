@@ -1,5 +1,6 @@
 """A section in coordinates of the user's own: the image of a rectangle under a smooth map."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,7 @@ from .square_map import NotSmoothError, SquareMap, fit, lattice
 type Range = tuple[float, float]
 
 _ENDS = np.array([0.0, 1.0])
+_STEPS = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4]) / 4  # of a search; in a tie it stays put
 _NAMES = "uv"
 _FLAT = 1e-9  # of the size: a series' derivative is not known much better than this
 _NARROW = 0.02  # of the wall: the gap that 6.28 in place of 2π leaves in a ring with R = 6t
@@ -113,7 +115,11 @@ class _Given:
         return np.array(points).reshape(q.shape)
 
     def where(self, q: Floats) -> str:
-        return f"{place(self.sample(q))}, where (u, v) = {place(self._uv(q))}"
+        """The place of q in both planes, each to six digits of the extent there."""
+        spread = self.sample(lattice(*[np.linspace(0, 1, 4)] * 2))
+        x = _rounded(self.sample(q), np.ptp(spread, axis=(0, 1)).max())
+        uv = map(_rounded, self._uv(q), np.ptp(self.ranges, axis=1))
+        return f"{place(x)}, where (u, v) = {place(uv)}"
 
     def side(self, axis: int, end: int) -> str:
         return f"{_NAMES[axis]} = {self.ranges[axis, end]:g}"
@@ -136,6 +142,10 @@ class _Given:
             ) from error
 
 
+def _rounded(value: Floats, extent: float) -> Floats:
+    return np.round(value, 5 - math.floor(math.log10(max(extent, SMALLEST))))
+
+
 def _range(name: str, ends: Any) -> Range:
     if not np.iterable(ends) or len(ends := tuple(ends)) != 2:
         raise InputError(f"{name} must be a range of two numbers, such as (0, 1), not {ends!r}")
@@ -147,37 +157,35 @@ def _range(name: str, ends: Any) -> Range:
 
 def _check_regular(square: SquareMap, given: _Given) -> bool:
     """Refuse a map whose Jacobian is singular anywhere, and tell whether it keeps orientation."""
-    q = lattice(square.samples(0), square.samples(1))
-    x = square.position(q)
+    samples = square.samples(0), square.samples(1)
+    x, jacobian = square.on_lattice(*samples)
     flat = max(_FLAT * np.ptp(x, axis=(0, 1)).max(), SMALLEST)
     for axis, end in np.ndindex(2, 2):
-        if np.ptp(side := x.take(-end, axis), axis=0).max() <= flat:
+        if np.ptp(x.take(-end, axis), axis=0).max() <= flat:
             raise InputError(
-                f"the side {given.side(axis, end)} collapses to the point {place(side[0])}, where "
-                "the map has no metric: keep the range clear of it, or draw the section's outline"
+                f"the side {given.side(axis, end)} collapses to a point at "
+                f"{given.where(end * np.eye(2)[axis])}. A chart has no metric there: keep the "
+                "range clear of it, or give the section by its outline"
             )
 
-    stretch = _least_stretch(square, q)
-    sign = 1 if stretch.sum() > 0 else -1
-    if (sign * stretch).min() < -flat:
-        crease = q[sign * stretch < -flat][(sign * stretch)[sign * stretch < -flat].argmax()]
-        raise InputError(f"the map folds over near {given.where(crease)}")
-
-    # A zero that lies between the samples is closed in on from the least of them.
-    worst, reach = q.reshape(-1, 2)[(sign * stretch).argmin()], 0.05
+    # A zero between the samples is closed in on, from the sample that is nearest to one.
+    stretch = _least_stretch(jacobian)
+    worst, reach = lattice(*samples).reshape(-1, 2)[np.abs(stretch).argmin()], 0.05
+    extremes = [stretch.min(), stretch.max()]
     while reach > 1e-11:
-        near = (worst + reach * lattice(*[np.linspace(-1, 1, 9)] * 2).reshape(-1, 2)).clip(0, 1)
-        least = sign * _least_stretch(square, near)
-        worst, reach = near[least.argmin()], reach / 4
-    if least.min() <= flat:
-        fault = "folds over" if least.min() < -flat else "is singular (its Jacobian vanishes)"
-        raise InputError(f"the map {fault} at {given.where(worst.round(6))}")
-    return sign > 0
+        near = (worst + reach * lattice(_STEPS, _STEPS).reshape(-1, 2)).clip(0, 1)
+        stretch = _least_stretch(square.jacobian(near))
+        extremes += [stretch.min(), stretch.max()]
+        worst, reach = near[np.abs(stretch).argmin()], reach / 4
+    if min(extremes) < -flat and max(extremes) > flat:
+        raise InputError(f"the map folds over at {given.where(worst)}")
+    if min(extremes) <= flat and max(extremes) >= -flat:
+        raise InputError(f"the map is singular at {given.where(worst)}: its Jacobian vanishes")
+    return bool(extremes[0] > 0)
 
 
-def _least_stretch(square: SquareMap, q: Floats) -> Floats:
+def _least_stretch(jacobian: Floats) -> Floats:
     """About the Jacobian's least singular value, with the sign of its determinant."""
-    jacobian = square.jacobian(q)
     size = np.maximum(np.linalg.norm(jacobian, axis=(-2, -1)), SMALLEST)
     return cross(jacobian[..., 0], jacobian[..., 1]) / size
 
@@ -188,7 +196,7 @@ def _closure(
     """The axis in which the section closes, if any, and a warning if it only just fails to."""
     if closed is not None and not closed:
         return None, ()
-    x = square.position(lattice(square.samples(0), square.samples(1)))
+    x, _ = square.on_lattice(square.samples(0), square.samples(1))
     tiny = 10 * resolution(x.reshape(-1, 2))
     gaps = [norm(x.take(0, axis) - x.take(-1, axis)).max() for axis in (0, 1)]
     if min(gaps) <= tiny:

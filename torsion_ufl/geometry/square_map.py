@@ -55,6 +55,18 @@ class SquareMap:
         """
         return _evaluate(self._derivative, q)
 
+    def on_lattice(self, q0: Floats, q1: Floats) -> tuple[Floats, Floats]:
+        """The map at all pairs of two lists of coordinates, far faster than point by point.
+
+        Args:
+            q0: Values of the first coordinate.
+            q1: Values of the second.
+
+        Returns:
+            The positions (len(q0), len(q1), 2) and the Jacobians (len(q0), len(q1), 2, 2).
+        """
+        return self.origin + _on_lattice(self.terms, q0, q1), _on_lattice(self._derivative, q0, q1)
+
     def line(self, axis: int, other: float) -> Curve:
         """A coordinate line.
 
@@ -199,9 +211,14 @@ def _roughest(terms: Floats) -> Floats:
     m, n, _ = terms.shape
     tail = terms.copy()
     tail[: m // 2, : n // 2] = 0
-    first, second = (chebyshev.chebvander(2 * _nodes(k) - 1, k - 1) for k in (m, n))
-    added = np.abs(first @ np.moveaxis(tail, 2, 0) @ second.T).max(axis=0)
+    added = norm(_on_lattice(tail, _nodes(m), _nodes(n)))
     return lattice(_nodes(m), _nodes(n)).reshape(-1, 2)[added.argmax()]
+
+
+def _on_lattice(terms: Floats, q0: Floats, q1: Floats) -> Floats:
+    first = chebyshev.chebvander(2 * q0 - 1, terms.shape[0] - 1)
+    second = chebyshev.chebvander(2 * q1 - 1, terms.shape[1] - 1)
+    return np.einsum("ai,ij...,bj->ab...", first, terms, second, optimize=True)
 
 
 def _evaluate(terms: Floats, q: Floats) -> Floats:

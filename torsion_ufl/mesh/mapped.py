@@ -8,7 +8,6 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.mapped import Coordinates, Mapped
-from ..geometry.square_map import lattice
 from ..support.arrays import Floats, Ints, cross, norm, turn
 from .blocks import Block
 from .layout import Layout, check_size
@@ -96,8 +95,8 @@ def _tangents(coordinates: Coordinates, axis: int) -> tuple[Floats, Floats, Floa
     """Values t of one coordinate, and ∂x/∂q along it and across it, of shape (t, other, 2)."""
     t, other = coordinates.samples(axis), coordinates.samples(1 - axis)
     while True:
-        q = lattice(t, other)
-        jacobian = coordinates.jacobian(q[..., ::-1] if axis else q)
+        _, jacobian = coordinates.on_lattice(*((other, t) if axis else (t, other)))
+        jacobian = jacobian.swapaxes(0, axis)
         along, across = jacobian[..., axis], jacobian[..., 1 - axis]
         coarse = (_changes(along, across) > _MAX_CHANGE / 4) & (np.diff(t) > 1e-12)
         if not coarse.any():

@@ -16,7 +16,14 @@ _ODD = _N[::2]
 
 
 def known(section: Section) -> dict[str, float]:
-    """Those of J, tau_max and warping_constant that are known, wherever the section lies."""
+    """The closed forms for a section, wherever it lies.
+
+    Args:
+        section: Any section.
+
+    Returns:
+        Those of J, tau_max and warping_constant that are known.
+    """
     if isinstance(section, Strip) and len(section.stretches) == 1:
         spine, faces = section.stretches[0].spine, section.stretches[0].faces
         if isinstance(spine, Arc) and len(faces) == 1:
@@ -43,6 +50,15 @@ def known(section: Section) -> dict[str, float]:
 
 
 def ellipse(a: float, b: float) -> dict[str, float]:
+    """A solid ellipse.
+
+    Args:
+        a: One semi-axis.
+        b: The other.
+
+    Returns:
+        J, tau_max and, unless it is nearly a circle, warping_constant.
+    """
     values = {
         "J": math.pi * (a * b) ** 3 / (a**2 + b**2),
         "tau_max": 2 / (math.pi * a * b * min(a, b)),
@@ -55,13 +71,30 @@ def ellipse(a: float, b: float) -> dict[str, float]:
 
 
 def tube(a: float, t: float) -> dict[str, float]:
-    """A closed tube of inner radius `a` and thickness `t`."""
+    """A closed circular tube.
+
+    Args:
+        a: The inner radius.
+        t: The thickness.
+
+    Returns:
+        J and tau_max.
+    """
     b = a + t
     J = math.pi / 2 * t * (a + b) * (a**2 + b**2)
     return {"J": J, "tau_max": b / J}
 
 
 def rectangle(a: float, b: float) -> dict[str, float]:
+    """A rectangle, by Saint-Venant's series.
+
+    Args:
+        a: One side.
+        b: The other.
+
+    Returns:
+        J and tau_max.
+    """
     a, b = max(a, b), min(a, b)
     x = _ODD * math.pi * a / (2 * b)
     J = a * b**3 / 3 * (1 - 192 * b / (math.pi**5 * a) * float(np.sum(np.tanh(x) / _ODD**5)))
@@ -70,16 +103,33 @@ def rectangle(a: float, b: float) -> dict[str, float]:
 
 
 def sector(radius: float, degrees: float) -> dict[str, float]:
+    """A sector of a circle.
+
+    Args:
+        radius: Its radius.
+        degrees: The angle at its apex.
+
+    Returns:
+        J.
+    """
     alpha = math.radians(degrees)
     terms = 8 * alpha / (_ODD * math.pi * (_ODD * math.pi / alpha + 2)) ** 2
     return {"J": radius**4 * _with_tail(terms)}
 
 
 def annular_sector(a: float, t: float, degrees: float) -> dict[str, float]:
-    """An open ring of inner radius `a` and thickness `t`.
+    """An open ring.
 
     With s = ln(r/a), Prandtl's equation is φ_ss + φ_θθ = −2r² on a rectangle. A sine series in s
     has only positive terms, so it keeps its digits in a thin wall, as the usual one in θ does not.
+
+    Args:
+        a: The inner radius.
+        t: The thickness.
+        degrees: The angle that it covers.
+
+    Returns:
+        J unless it is a sliver, and tau_max unless it is short.
     """
     b, alpha, width = a + t, math.radians(degrees), math.log1p(t / a)
     if alpha < width / 4:  # a sliver, for which these terms cancel instead
