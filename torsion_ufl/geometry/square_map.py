@@ -77,7 +77,7 @@ class SquareMap:
         Returns:
             The curve, which is a `Line` if the map is linear along it.
         """
-        terms = chebyshev.chebval(2 * other - 1, np.moveaxis(self.terms, 1 - axis, 0))
+        terms = np.asarray(chebyshev.chebval(2 * other - 1, self.terms.swapaxes(0, 1 - axis)))
         curve = SeriesCurve(self.origin, terms)
         bent = np.abs(terms[2:]).max(initial=0) > 4 * EPS * np.abs(self.terms).max()
         return curve if bent else Line(curve.start, curve.end)

@@ -70,7 +70,7 @@ def _cuts(section: Mapped, axis: int, fineness: Fineness, exact: bool) -> Floats
     speed = norm(along).max(axis=1)
     distance = _running_sum(np.diff(t) * (speed[:-1] + speed[1:]) / 2)
     length = distance[-1]
-    widths = np.trapezoid(norm(across), section.map.samples(1 - axis))
+    widths = np.asarray(np.trapezoid(norm(across), section.map.samples(1 - axis)))
     ends = fineness.pace.at_joint * widths[[0, -1]]
     first, last = (length, length) if axis == section.closed_axis else np.minimum(ends, length)
     check_size(length / fineness.longest)
@@ -107,8 +107,8 @@ def _tangents(coordinates: Coordinates, axis: int) -> tuple[Floats, Floats, Floa
 def _changes(along: Floats, across: Floats) -> Floats:
     """For each step in t, the most that either tangent or the area between them changes."""
     measures = (along @ [1, 1j], across @ [1, 1j], cross(along, across))
-    return np.max([np.abs(np.log(m[1:] / m[:-1])) for m in measures], axis=(0, 2))
+    return np.abs([np.log(m[1:] / m[:-1]) for m in measures]).max(axis=(0, 2))
 
 
 def _running_sum(steps: Floats) -> Floats:
-    return np.concatenate([[0], np.cumsum(steps)])
+    return np.append(0.0, np.cumsum(steps))
