@@ -2,9 +2,11 @@
 
 import json
 import math
+import runpy
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from closed_forms import annular_sector, rectangle
 
@@ -13,6 +15,7 @@ from torsion_ufl.sweeps import Results
 from torsion_ufl.sweeps.identity import fingerprint
 
 FORMAT_1 = Path(__file__).with_name("format_1")
+RELEASED = Path(__file__).with_name("released")
 
 
 def tube(divisions=("1x10", "2x20"), thickness=0.2, pole="own", **keys):
@@ -79,7 +82,7 @@ def test_a_narrow_bump_is_another_geometry():
 
 
 def test_a_failing_case_is_recorded_and_tried_again(tmp_path, solves, monkeypatch):
-    solve = tu.solver.solve
+    from torsion_ufl.solving.solve import solve
 
     def failing(section, **options):
         if options["divisions"] == (2, 20):
@@ -126,6 +129,16 @@ def test_format_1_opens_and_resumes(tmp_path, solves):
     shutil.copytree(FORMAT_1, tmp_path / "out")
     resumed = tu.Study.load(FORMAT_1 / "study.toml").run(tmp_path / "out")
     assert (solves, list(resumed.table.J)) == ([], list(table.J))
+
+
+def test_all_kinds_of_released_case_open_and_resume(tmp_path, solves):
+    written = pd.read_csv(RELEASED / "stored" / "results.csv").drop(columns="note")
+    opened = Results.load(RELEASED / "stored").table
+    shutil.copytree(RELEASED / "stored", tmp_path / "out")
+    resumed = runpy.run_path(str(RELEASED / "study.py"))["study"]().run(tmp_path / "out").table
+    assert solves == []
+    for table in (opened, resumed):
+        pd.testing.assert_frame_equal(table[written.columns], written, check_dtype=False)
 
 
 def test_a_newer_format_is_refused_and_kept(tmp_path):
