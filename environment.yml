@@ -14,6 +14,7 @@ dependencies:
   - click>=8.2
   - ezdxf>=1.4
   - python-gmsh>=4.15
+  - h5py>=3.11
   - jinja2>=3.1
   - matplotlib-base>=3.9
   - meshio>=5.3.5
