@@ -52,7 +52,9 @@ def test_other_releases_of_dolfinx_are_noticed():
 # Second differences on a grid of 90 × 90, solved for a right side made from a known solution.
 GRID = """
 import numpy as np
+import pytest
 import scipy.sparse as sparse
+from torsion_ufl import SolverError
 from torsion_ufl.fem import solvers
 from petsc4py import PETSc
 
@@ -60,8 +62,12 @@ line = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (90, 90))
 grid = sparse.kronsum(line, line, "csr")
 known = PETSc.Vec().createMPI(90 * 90)
 known.array = np.sin(np.arange(*known.owner_range))
-own = grid[slice(*known.owner_range)]
-matrix = PETSc.Mat().createAIJ((known.sizes,) * 2, csr=(own.indptr, own.indices, own.data))
+
+def distributed(whole):
+    own = whole.tocsr()[slice(*known.owner_range)]
+    return PETSc.Mat().createAIJ((known.sizes,) * 2, csr=(own.indptr, own.indices, own.data))
+
+matrix = distributed(grid)
 
 def solved(dofs=90 * 90):
     solver = solvers.Solver(matrix, dofs, False)
@@ -76,13 +82,21 @@ assert not solved(dofs=10**6).iterative
 
 if solvers._HAS_MUMPS:
     factorisations, direct = [], solvers._direct
-    solvers._direct = lambda matrix: factorisations.append(direct(matrix)) or factorisations[-1]
+    solvers._direct = lambda *given: factorisations.append(direct(*given)) or factorisations[-1]
     solvers._SPARE_WORKSPACE = (-90, *solvers._SPARE_WORKSPACE)
     solved()
     assert [ksp.pc.getFactorMatrix().getMumpsInfog(1) < 0 for ksp in factorisations] == [1, 0]
 
-solvers._HAS_MUMPS = False
+solvers._HAS_MUMPS, has_mumps = False, solvers._HAS_MUMPS
 assert solved().ksp.pc.type in ("lu", "redundant")
+solvers._HAS_MUMPS = has_mumps
+
+unsymmetric = distributed(grid + sparse.eye(8100, k=1) - 0.3 * sparse.eye(8100))
+solver = solvers.Solver(unsymmetric, 8100, False, definite=False)
+assert (unsymmetric @ (solver.solve(unsymmetric @ known) - known)).norm() < 1e-8
+singular = distributed(grid - sparse.diags(grid @ np.ones(8100)))
+with pytest.raises(SolverError):
+    solvers.Solver(singular, 8100, False, definite=False).solve(known * known)
 """
 
 

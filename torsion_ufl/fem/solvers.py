@@ -18,11 +18,13 @@ _LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at 
 _HIGH_DEGREE = 20  # entries in a row of triangles of degree 4, from which on smoothing is slow
 _HUGE = 500_000  # rows past which factors take gigabytes, so that multigrid is used at any degree
 _PATIENCE = 100  # iterations of multigrid, which needs 15 to 30 where it works
+# Round-off hides a zero pivot, but leaves a residual of the size of the right side.
+_NO_SOLUTION = 1e-3
 
 _PREFIX = "torsion_"
 _HAS_MUMPS = PETSc.Sys.hasExternalPackage("mumps")
 # MUMPS's controls (ICNTL) and error codes (INFOG(1)).
-_ORDERING, _SCALING, _WORKSPACE = 7, 8, 14
+_ORDERING, _WORKSPACE = 7, 14
 _QAMD = 6  # minimum degree that allows for a hole's dense row; it orders 2D meshes fastest
 _SPARE_WORKSPACE = (50, 400, 3000)  # per cent above MUMPS's own estimate, tried in turn
 _WORKSPACE_TOO_SMALL = (-8, -9, -11, -12, -14, -15, -17, -20)
@@ -33,11 +35,13 @@ class Solver:
     """Factorises once, or sets multigrid up once, for any number of right sides. Collective.
 
     Args:
-        matrix: A symmetric positive definite PETSc matrix, with both of its triangles.
+        matrix: A square PETSc matrix, with both of its triangles.
         dofs: The number of unknowns on all ranks, before any were eliminated.
         stretched: Whether the ratio of a cell's sides reaches `STRETCHED`.
         from_vertices: Makes the matrix that interpolates from the unknowns at vertices to all.
             It is called only for multigrid, and is None at degree 1.
+        definite: Whether the matrix is known to be symmetric and positive definite. If not, it
+            is factorised with pivoting, and each solution is checked.
     """
 
     def __init__(
@@ -46,18 +50,21 @@ class Solver:
         dofs: Any,
         stretched: Any,
         from_vertices: Callable[[], Any] | None = None,
+        *,
+        definite: bool = True,
     ) -> None:
         if not isinstance(matrix, PETSc.Mat):  # a discretisation, its matrix and the interpolation
             on, matrix, from_vertices = matrix, dofs, stretched if matrix.degree > 1 else None
             dofs, stretched = on.dofs, on.stretch >= STRETCHED
-        matrix.setOption(PETSc.Mat.Option.SPD, True)
-        self.matrix, self.dofs = matrix, dofs
-        self.iterative = dofs > _LARGE and not stretched and _suits_multigrid(matrix)
+        if definite:
+            matrix.setOption(PETSc.Mat.Option.SPD, True)
+        self.matrix, self.dofs, self.definite = matrix, dofs, definite
+        self.iterative = definite and dofs > _LARGE and not stretched and _suits_multigrid(matrix)
         with self._reporting():
             if self.iterative:
                 self.ksp = _multigrid(matrix, from_vertices() if from_vertices else None)
             else:
-                self.ksp = _factorised(matrix)
+                self.ksp = _factorised(matrix, definite)
 
     def solve(self, b: Any) -> Any:
         """Solve for one right side, by factorising after all if multigrid fails. Collective.
@@ -74,7 +81,7 @@ class Solver:
         with self._reporting():
             self.ksp.solve(b, x)
             if self.iterative and not self.ksp.is_converged:
-                self.iterative, self.ksp = False, _factorised(self.matrix)
+                self.iterative, self.ksp = False, _factorised(self.matrix, self.definite)
                 self.ksp.solve(b, x)
         if not self.ksp.is_converged or not np.isfinite(x.norm()):
             reasons = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if k.isupper()}
@@ -82,6 +89,8 @@ class Solver:
                 f"the linear solver failed on {self.dofs:,} unknowns: "
                 f"{reasons[self.ksp.reason]} after {self.ksp.its} iterations"
             )
+        if not self.definite and (self.matrix @ x - b).norm() > _NO_SOLUTION * b.norm():
+            raise SolverError(f"the matrix of {self.dofs:,} unknowns is singular")
         return x
 
     @contextmanager
@@ -99,16 +108,16 @@ def _suits_multigrid(matrix: Any) -> bool:
     return rows > _HUGE or entries < _HIGH_DEGREE * rows
 
 
-def _factorised(matrix: Any) -> Any:
+def _factorised(matrix: Any, definite: bool) -> Any:
     """A direct solver. MUMPS often underestimates its workspace on several ranks, and gets more."""
     for spare in _SPARE_WORKSPACE:
-        ksp = _direct(matrix)
+        ksp = _direct(matrix, definite)
         if ksp.pc.type not in ("cholesky", "lu") or ksp.pc.getFactorSolverType() != "mumps":
             break
         ksp.pc.setFactorSetUpSolverType()
         factor = ksp.pc.getFactorMatrix()
-        for control, value in {_ORDERING: _QAMD, _SCALING: 0, _WORKSPACE: spare}.items():
-            factor.setMumpsIcntl(control, value)
+        factor.setMumpsIcntl(_ORDERING, _QAMD)
+        factor.setMumpsIcntl(_WORKSPACE, spare)
         ksp.setUp()
         status = factor.getMumpsInfog(1)
         if status in _ALLOCATION_FAILED:
@@ -118,10 +127,10 @@ def _factorised(matrix: Any) -> Any:
     return ksp
 
 
-def _direct(matrix: Any) -> Any:
+def _direct(matrix: Any, definite: bool) -> Any:
     ksp = _create(matrix, "preonly")
-    if _HAS_MUMPS and matrix.size[0] > _SMALL:
-        ksp.pc.setType("cholesky")
+    if _HAS_MUMPS and matrix.size[0] > (_SMALL if definite else 0):
+        ksp.pc.setType("cholesky" if definite else "lu")
         ksp.pc.setFactorSolverType("mumps")
     else:  # PETSc's LU is faster than its Cholesky, and serial: each rank factorises a copy
         ksp.pc.setType("lu" if matrix.comm.size == 1 else "redundant")
