@@ -1,11 +1,20 @@
 """The bar in 3D, drawn with no display."""
 
+import base64
+import html
+import io
+import json
 import os
+import re
+import socket
 import sys
+import zipfile
 from math import pi, radians
 
 import numpy as np
+import PIL.Image
 import pytest
+import pyvista
 from matplotlib import colormaps
 from matplotlib.image import imread
 from support import python
@@ -105,11 +114,36 @@ def test_bad_arguments(ellipse, options, message):
         ellipse.bar(**options)
 
 
-@pytest.mark.parametrize(("chosen", "used"), [(None, "html"), ("static", "static")])
-def test_a_notebook_needs_no_server_unless_the_user_chooses(ellipse, monkeypatch, chosen, used):
-    pytest.importorskip("trame_pyvista")
-    theme = pytest.importorskip("pyvista").global_theme
-    monkeypatch.setattr(theme, "notebook", True)
-    monkeypatch.setattr(theme, "jupyter_backend", chosen)
-    assert ellipse.bar().theme.jupyter_backend == used
-    assert theme.jupyter_backend == chosen
+@pytest.fixture
+def in_a_notebook(monkeypatch):
+    """One in which any use of a socket is an error."""
+    for method in ("bind", "connect"):
+        monkeypatch.setattr(socket.socket, method, lambda *args: pytest.fail("used a socket"))
+    monkeypatch.setattr(pyvista.global_theme, "notebook", True)
+    monkeypatch.setattr(pyvista.global_theme, "jupyter_backend", None)
+
+
+def test_a_notebook_holds_the_whole_scene(ellipse, in_a_notebook):
+    pytest.importorskip("trame_vtk")
+    plotter = ellipse.bar()
+    shown = plotter.show(return_viewer=True)._repr_mimebundle_()
+    page = html.unescape(shown["text/html"])
+    assert "Content-Security-Policy" in page
+    packed = base64.b64decode(re.search('const base64Str = "(.*?)"', page)[1])
+    arrays = json.loads(zipfile.ZipFile(io.BytesIO(packed)).read("index.json"))["hashes"]
+    sent = {base64.b64decode(array["content"]) for array in arrays.values()}
+    assert surface_of(plotter).points.tobytes() in sent
+    assert_drawn(io.BytesIO(shown["image/png"]))
+    assert pyvista.global_theme.jupyter_backend is None
+
+
+@pytest.mark.parametrize("why", ["the user's theme", "an argument", "no trame-vtk"])
+def test_a_still_picture_in_a_notebook(ellipse, in_a_notebook, monkeypatch, why):
+    options = {"jupyter_backend": "static"} if why == "an argument" else {}
+    if why == "the user's theme":
+        pyvista.set_jupyter_backend("static")
+    if why == "no trame-vtk":
+        monkeypatch.setitem(sys.modules, "trame_vtk", None)
+    plotter = ellipse.bar()
+    assert isinstance(plotter.show(return_viewer=True, **options), PIL.Image.Image)
+    plotter.close()

@@ -1,7 +1,6 @@
 """Loading pyvista, with a clear error where it cannot draw."""
 
 import functools
-import importlib.util
 import os
 import subprocess
 import sys
@@ -22,6 +21,7 @@ print(window.GetClassName())
 
 
 def pyvista() -> Any:
+    """The pyvista module, or a `SetupError` that says how to get it."""
     try:
         import pyvista
     except ImportError as error:
@@ -30,15 +30,18 @@ def pyvista() -> Any:
 
 
 def plotter(*, off_screen: bool) -> Any:
-    """A plotter that a notebook shows within the page, unless the user has chosen another way.
+    """An empty scene.
 
-    pyvista's default would start a server on a port of its own, and download a viewer.
+    Args:
+        off_screen: Whether it is only to be saved as a picture.
+
+    Returns:
+        A pyvista plotter, which a notebook shows within its page.
     """
-    options = {"off_screen": True, "window_size": (1200, 800)} if off_screen else {}
-    new = pyvista().Plotter(**options)
-    if new.notebook and not new.theme.jupyter_backend and importlib.util.find_spec("trame_pyvista"):
-        new.theme.jupyter_backend = "html"
-    return new
+    pyvista()
+    from .scene import PagePlotter
+
+    return PagePlotter(off_screen=True, window_size=[1200, 800]) if off_screen else PagePlotter()
 
 
 @functools.cache
