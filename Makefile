@@ -4,7 +4,7 @@ OUT ?= results
 SETUP = bash scripts/setup.sh
 RUN = PATH="$$($(SETUP) --where):$$PATH" OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: paper setup test lint bench notebooks
+.PHONY: paper setup test lint bench notebooks docs
 
 paper: setup
 	$(RUN) mpiexec -n $(RANKS) torsion-ufl reproduce --out "$(OUT)"
@@ -26,6 +26,10 @@ lint:
 bench:
 	@$(SETUP) bench
 	$(RUN) python benchmarks/run.py --out "$(OUT)/benchmarks"
+
+docs:
+	@$(SETUP) explore docs
+	$(RUN) python docs/site/build.py "$(OUT)/docs"
 
 notebooks:
 	@$(SETUP) explore notebooks
