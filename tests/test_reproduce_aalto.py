@@ -3,6 +3,7 @@
 import csv
 import os
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -28,9 +29,16 @@ def test_the_paper(reproduced):
     check_the_tables(rows)
     check_against_other_methods({key: float(row["computed"]) for key, row in rows.items()})
     check_the_figures(folder)
-    for text in (run.stdout, (folder / "tables.md").read_text(encoding="utf-8")):
-        assert text.count("0.619 / 0.60962 (differs)") == 1
+    tables = (folder / "tables.md").read_text(encoding="utf-8")
+    page = (folder.parent / "index.html").read_text(encoding="utf-8")
+    assert tables.count("0.619 / 0.60962 (differs)") == 1
+    assert run.stdout.count("printed 0.619, ours 0.60962") == 1
+    assert len((run.stdout + run.stderr).splitlines()) < 10
+    assert page.count("<figure>") == len(list(folder.glob("*.png")))
+    for text in (run.stdout, tables, page):
+        assert "81 of 82" in text
         assert "inferred" in text
+    assert "81 of 82" in (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
 
 
 def check_the_tables(rows):

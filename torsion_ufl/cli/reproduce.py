@@ -18,24 +18,34 @@ from ..reproduce import PAPERS
     type=click.Path(file_okay=False, path_type=Path),
     default="results",
     show_default=True,
-    help="Each paper gets a folder in this one.",
+    help="The folder for index.html, and for a folder of each paper.",
 )
-def command(papers: tuple[str, ...], out: Path) -> int:
-    """Reproduce the tables and figures of PAPERS: aalto, kraus, murin, kujawa (default: all)."""
-    from rich.console import Console
+@click.option("--tables", is_flag=True, help="Print every table, and not only the verdicts.")
+def command(papers: tuple[str, ...], out: Path, tables: bool) -> int:
+    """Reproduce the tables and figures of PAPERS: aalto, kraus, murin, kujawa (default: all).
 
+    This prints a verdict on each, and writes all tables and figures to index.html.
+    """
+    from ..reproduce import files, terminal
     from ..support.parallel import communicator, on_root
+    from ..support.runtime import require_dolfinx
+    from ..sweeps.case import versions
 
     names = dict.fromkeys(one_of("a paper", name.lower(), PAPERS) for name in papers or PAPERS)
-    comm, console = communicator(), Console(highlight=False)
-    if not console.is_terminal:
-        console.width = 160
+    require_dolfinx()
+    comm = communicator()
+    click.echo(f"Reproducing {', '.join(names)} …\n")
     for name in names:
         on_root(comm, partial(_make_writable, out / name))
         report = importlib.import_module(f"..reproduce.{name}", __package__).run(out / name, comm)
-        on_root(comm, partial(report.write, out / name))
-        report.show(console)
-        click.echo(f"Tables and figures are in {out / name}\n")
+        on_root(comm, partial(files.write_paper, report, out / name, versions()))
+        if tables:
+            terminal.print_tables(report)
+        else:
+            click.echo(terminal.verdict(report))
+        click.echo()
+    page = on_root(comm, partial(files.write_page, out, names))
+    click.echo(f"All tables and figures: {page}")
     return 0
 
 

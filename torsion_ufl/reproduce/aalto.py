@@ -39,9 +39,36 @@ _REMARKS = [
     "is equation (59). The convergence plots measure errors against the series solution, and "
     "for the L against a solve whose bounds on J are within 1e-8.",
 ]
+_CAVEAT = "Meshes and some dimensions are inferred. Tables 5-6 are held to 1.1 %, 1-4 to a digit."
+_FIGURES = {
+    "figure_04": "Figure 4: the slotted annulus, with its spine and intrinsic coordinates",
+    "figure_05": "Figure 5: its intrinsic triangles, drawn curved as they are integrated",
+    "figure_06": "Figure 6: its standard, straight-sided triangles on the same nodes",
+    "figure_07": "Figure 7: the shear stress in the annulus, in intrinsic coordinates",
+    "figure_08": "Figure 8: the same in the standard formulation, on the same colour scale",
+    "figure_09": "Figure 9: the open tube",
+    "figure_10": "Figure 10: the shear stress in the tube, in intrinsic coordinates",
+    "figure_11": "Figure 11: the same in the standard formulation, on the same colour scale",
+    "figure_12": "Figure 12: the L-section, with an intrinsic patch along its fillet",
+    "figure_13": "Figure 13: the stress τ_xy in the L-section, with the patch",
+    "figure_14": "Figure 14: the same in the standard formulation, on the same colour scale",
+} | {
+    f"{name}_{quantity}_convergence": f"Added here. {example.name}: the error of {symbol}"
+    for name, example in EXAMPLES.items()
+    for quantity, symbol in (("J", "J"), ("tau_max", "τ_max"))
+}
 
 
 def run(out: Path, comm: Comm) -> Report:
+    """Solve the three examples on every division, and draw the figures. Collective.
+
+    Args:
+        out: The folder for the figures.
+        comm: The ranks that share the work.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     results = {name: _solved(example, comm) for name, example in EXAMPLES.items()}
 
     def draw(figures: Figures, group: Comm) -> None:
@@ -50,11 +77,19 @@ def run(out: Path, comm: Comm) -> Report:
 
     convergence = [partial(_convergence, name, found) for name, found in results.items()]
     jobs: list[Figures] = [*GROUPS, *convergence]
-    spread(jobs, draw, comm, label="Figures")
+    spread(jobs, draw, comm)
     return report(results)
 
 
 def report(results: Mapping[str, Results]) -> Report:
+    """Tables 1 to 6.
+
+    Args:
+        results: The study of each example, by its key in `EXAMPLES`.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     text = (resources.files(__package__) / "data" / "aalto.toml").read_text("utf-8")
     comparisons = [
         comparison
@@ -62,12 +97,12 @@ def report(results: Mapping[str, Results]) -> Report:
         for comparison in _compared(number, table, results[table["example"]])
     ]
     title = "Aalto, Paavola & Salonen: Saint-Venant's torsion in intrinsic coordinates"
-    return Report(title, comparisons, _CAPTIONS, _REMARKS)
+    return Report(title, comparisons, _CAPTIONS, _REMARKS, _CAVEAT, _FIGURES)
 
 
 def _solved(example: Example, comm: Comm) -> Results:
     """With no folder, so that a reproduction never shows stored numbers."""
-    results = example.study.run(comm=comm)
+    results = example.study.run(comm=comm, progress=False)
     if results.failures:
         raise SolverError(f"{example.name}: {results.failures[0]}")
     return results

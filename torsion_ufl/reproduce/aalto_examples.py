@@ -13,6 +13,8 @@ from ..sweeps import Study
 
 @dataclass(frozen=True)
 class Example:
+    """A section of the paper, and the meshes of its tables."""
+
     name: str
     shape: Callable[..., Any]
     dimensions: dict[str, float]
@@ -22,10 +24,12 @@ class Example:
 
     @property
     def section(self) -> Any:
+        """The shape with the paper's dimensions."""
         return self.shape(**self.dimensions)
 
     @property
     def study(self) -> Study:
+        """Every row of the example's two tables."""
         linear = {
             "formulation": [self.formulation, "cartesian"],
             "degree": 1,
@@ -47,6 +51,16 @@ class Example:
         )
 
     def solved(self, formulation: str, divisions: str, comm: Comm) -> Result:
+        """Solve with linear triangles. Collective.
+
+        Args:
+            formulation: As for `solve`.
+            divisions: The cells through the wall and along it, as in "4x20".
+            comm: The ranks that solve it.
+
+        Returns:
+            The result.
+        """
         return solve(
             self.section,
             formulation=formulation,

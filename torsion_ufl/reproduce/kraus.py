@@ -20,10 +20,25 @@ _CAPTIONS = {
     "3": "the shear centre to 0.001 cm, AW = ML/FEM − 1 to 0.1 points, I_T in cm⁴ to 0.1 %",
     "Text": "the numbers of sections 3.1, 3.2 and 4.2, to their last digit",
 }
+_FIGURES = {
+    "figure_2": "Figure 2: the warping ordinate of HEM 200, by middle lines and finite elements",
+    "figure_4": "Figure 4: the warping ordinate of HEM 600, and the shear stress in HEM 300",
+    "figure_8": "Figure 8: formulas (10) to (12) for I_T of angles, in % of finite elements",
+    "trayer_march": "Added here. Trayer & March's I_T of I-sections, in % of finite elements",
+}
 _MISPRINTS = {("L 160x160x15", "y_M AW"): "3.3"}  # what the other numbers in the row give
 
 
 def run(out: Path, comm: Comm) -> Report:
+    """Solve all rolled profiles, and draw the figures. Collective.
+
+    Args:
+        out: The folder for the figures.
+        comm: The ranks that share the work.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     values = all_values(comm)
     pictures = {"figure_2": kraus_figures.figure_2(comm), "figure_4": kraus_figures.figure_4(comm)}
 
@@ -38,12 +53,27 @@ def run(out: Path, comm: Comm) -> Report:
 
 
 def all_values(comm: Comm) -> Values:
-    """Every profile's quantities, each solved on one rank. Collective."""
+    """Solve every profile, each on one rank. Collective.
+
+    Args:
+        comm: The ranks that share the work.
+
+    Returns:
+        The quantities of the paper's tables, by profile.
+    """
     names = [*catalogue.names(), HP_320]
     return dict(zip(names, spread(names, quantities, comm, label="Rolled profiles"), strict=True))
 
 
 def report(values: Values) -> Report:
+    """Tables 1 and 3, and the numbers in the text.
+
+    Args:
+        values: What `all_values` returns.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     return Report(
         "Kraus & Kindmann: St. Venants torsion constant of hot rolled steel profiles",
         [*_table("1", values), *_table("3", values), *_text(values)],
@@ -61,6 +91,8 @@ def report(values: Values) -> Report:
             "a misprint, or a fault of the scan.",
             "Formula (11) is taken as printed. Section libraries give it other coefficients.",
         ],
+        "Table 2 is not reproduced: our copy of the paper lacks it.",
+        _FIGURES,
     )
 
 

@@ -20,16 +20,42 @@ _TOL = 1e-7
 
 
 def dimensions(name: str) -> dict[str, float]:
+    """A profile's dimensions in cm.
+
+    Args:
+        name: A name of the catalogue, or `HP_320`.
+
+    Returns:
+        The arguments of `shapes.i_section` or `shapes.angle`.
+    """
     in_mm = _HP_320_MM if name == HP_320 else catalogue.dimensions(name)
     return {key: size / 10 for key, size in in_mm.items()}
 
 
 def solved(name: str, comm: Comm) -> Result:
+    """Solve a profile. Collective.
+
+    Args:
+        name: A name of the catalogue, or `HP_320`.
+        comm: The ranks that solve it.
+
+    Returns:
+        The result, in cm.
+    """
     draw = shapes.angle if name.startswith("L") else shapes.i_section
     return solve(draw(**dimensions(name)).named(name, unit="cm"), tol=_TOL, comm=comm)
 
 
 def quantities(name: str, comm: Comm) -> dict[str, float]:
+    """A profile's row of the paper's tables. Collective.
+
+    Args:
+        name: A name of the catalogue, or `HP_320`.
+        comm: The ranks that solve it.
+
+    Returns:
+        The values by column, and I_T by each hand formula.
+    """
     result = solved(name, comm)
     own = _of_angle if name.startswith("L") else _of_i_section
     values = {"I_T": result.J, "I_ω": result.warping_constant, **own(result, dimensions(name))}
@@ -37,11 +63,21 @@ def quantities(name: str, comm: Comm) -> dict[str, float]:
 
 
 def percentages(values: Values, names: Iterable[str], formula: str) -> list[float]:
-    """A formula's I_T in percent of that by finite elements."""
+    """A formula's I_T in percent of that by finite elements.
+
+    Args:
+        values: The `quantities` of each profile.
+        names: The profiles to take.
+        formula: The formula's column.
+
+    Returns:
+        A percentage for each of `names`.
+    """
     return [100 * values[name][formula] / values[name]["I_T"] for name in names]
 
 
 def angle_groups() -> dict[str, list[str]]:
+    """The names of the catalogue's equal angles, and those of its unequal ones."""
     legs = {name: dimensions(name) for name in catalogue.names("L")}
     return {
         "equal angles": [name for name, size in legs.items() if size["a"] == size["b"]],

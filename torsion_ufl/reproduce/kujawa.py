@@ -14,6 +14,15 @@ _LENGTH, _MOMENT = 1.2, 50.0
 
 
 def run(out: Path, comm: Comm) -> Report:
+    """Solve the cantilever, and draw its figure. Collective.
+
+    Args:
+        out: The folder for the figures.
+        comm: The ranks that share the work.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     physical = Distortion.i_section(h=0.4, b=0.2, tw=0.005, tf=0.005, material=Material(70e9, 0.3))
     paper = replace(physical, paper=True)
     on_root(comm, lambda: _draw(out, paper, physical))
@@ -36,6 +45,8 @@ def run(out: Path, comm: Comm) -> Report:
             f"the default here, is twice the printed one: {physical.stiffness(_LENGTH)[1, 1]:.1f}.",
             "The printed values cannot both be exact: (13) is (14) times coth kl, so the larger.",
         ],
+        "The geometry is inferred, and the physical stiffness is twice the printed one.",
+        {"figure_3": "Figure 3: the distortion angle along the cantilever"},
     )
 
 

@@ -45,6 +45,11 @@ _TABLE_3 = {
     "W-beam*": ("2477.6", "7.509", "1816.8"),
     "BEM": ("2481.9", "7.513", "1821.9"),
 }
+_FIGURES = {
+    "figure_5": "Figure 5: the deformed frame, coloured by its bimoment",
+    "figure_6": "Figure 6: the bimoment along the arc, with the printed peaks",
+    "diagrams": "Added here. The twist and all forces along the arc",
+}
 # Each constant's printed name, and its power of length.
 _SYMBOLS = {
     "A": ("A [m²]", 2),
@@ -57,6 +62,15 @@ _SYMBOLS = {
 
 
 def run(out: Path, comm: Comm) -> Report:
+    """Solve the two sections and the frame, and draw the figures. Collective.
+
+    Args:
+        out: The folder for the figures.
+        comm: The ranks that share the work.
+
+    Returns:
+        The printed numbers beside ours.
+    """
     path = study_path("murin_frame.toml")
     model = Model(path)
     printed = {name: section for (name, _), section in model.sections.items()}
@@ -95,6 +109,8 @@ def run(out: Path, comm: Comm) -> Report:
             "The paper reports that κ = 1 gives random numbers. Here it gives "
             f"u_z = {_deflection(vlasov):.3f} mm and M_ω = {_first_peak(vlasov):.1f} Nm².",
         ],
+        "The frame's geometry and supports are inferred. Table 3 is held to 0.3 %.",
+        _FIGURES,
     )
 
 

@@ -1,17 +1,10 @@
-"""Printed numbers beside computed ones, for the terminal and as CSV and Markdown files."""
+"""A paper's printed numbers beside computed ones."""
 
-import csv
 import math
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from pathlib import Path
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import NamedTuple
 
 AGREES, DIFFERS, NOT_REPRODUCED = "agrees", "differs", "not reproduced"
 
@@ -35,6 +28,17 @@ class Comparison:
         digits = len(Decimal(self.printed).as_tuple().digits) + 2
         return f"{self.computed:#.{digits}g}".rstrip(".")
 
+    @property
+    def in_words(self) -> str:
+        """The verdict, the number's place in the paper, and both values."""
+        place = f"{_table_name(self.table)}, {self.row}, {self.column}"
+        ours = "" if self.computed is None else f", ours {self.shown}"
+        return f"{self.verdict}: {place}: printed {self.printed}{ours}"
+
+    def __str__(self) -> str:
+        verdict = f" ({self.verdict})" * (self.verdict != AGREES)
+        return f"{self.printed} / {self.shown}{verdict}"
+
 
 def compare(
     table: str,
@@ -46,7 +50,20 @@ def compare(
     relative: float | None = None,
     absolute: float | None = None,
 ) -> Comparison:
-    """Agreement is to a `relative` or `absolute` tolerance, or else to a unit of the last digit."""
+    """Judge a computed number. Without a tolerance, it is a unit of the last printed digit.
+
+    Args:
+        table: The number or name of the paper's table.
+        row: The row's label.
+        column: The column's label.
+        printed: The paper's digits.
+        computed: Our value, or None if we have none.
+        relative: A tolerance, as a share of the printed value.
+        absolute: A tolerance in the value's unit.
+
+    Returns:
+        Both numbers, and the verdict.
+    """
     if computed is None:
         return Comparison(table, row, column, printed, None, NOT_REPRODUCED)
     if relative is not None:
@@ -57,60 +74,69 @@ def compare(
     return Comparison(table, row, column, printed, float(computed), AGREES if agrees else DIFFERS)
 
 
+class Table(NamedTuple):
+    """One of a paper's tables. A row is a label, and a comparison or None for each column."""
+
+    caption: str
+    columns: list[str]
+    rows: dict[str, list[Comparison | None]]
+    summary: str
+
+    def as_text(self) -> list[list[str]]:
+        """The header, and then the rows."""
+        body = [[label, *(str(cell or "") for cell in row)] for label, row in self.rows.items()]
+        return [["printed / computed", *self.columns], *body]
+
+
 @dataclass
 class Report:
-    """`captions` are by table; `remarks` say what is inferred, and what is not reproduced."""
+    """The reproduction of one paper.
+
+    Attributes:
+        title: The paper's authors and title.
+        comparisons: All its printed numbers.
+        captions: What each table holds, by its number.
+        remarks: What is inferred, and what is not reproduced.
+        caveat: The gist of the remarks, in one line.
+        figures: The captions of the figures, by the stems of their files.
+    """
 
     title: str
     comparisons: list[Comparison]
     captions: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    caveat: str = ""
+    figures: dict[str, str] = field(default_factory=dict)
 
     @property
     def summary(self) -> str:
-        count = Counter(comparison.verdict for comparison in self.comparisons)
-        others = "".join(f"; {verdict}: {n}" for verdict, n in count.items() if verdict != AGREES)
-        return f"{count[AGREES]} of {len(self.comparisons)} printed values agree{others}."
+        """How many values have each verdict."""
+        return _counted(self.comparisons)
 
-    def write(self, folder: Path) -> None:
-        """comparison.csv, and tables.md with the figures that lie in the folder."""
-        with (folder / "comparison.csv").open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(["table", "row", "column", "printed", "computed", "verdict"])
-            writer.writerows(vars(comparison).values() for comparison in self.comparisons)
+    @property
+    def exceptions(self) -> list[Comparison]:
+        """The values that do not agree. Those that differ for no known reason come first."""
+        others = (found for found in self.comparisons if found.verdict != AGREES)
+        return sorted(others, key=lambda found: found.verdict != DIFFERS)
 
-        lines = [f"# {self.title}", "", self.summary, "", *(f"- {r}" for r in self.remarks), ""]
-        for caption, header, rows in self._tables():
-            cells = [[text.replace("|", r"\|") for text in row] for row in [header, *rows]]
-            cells.insert(1, ["---"] * len(header))
-            lines += [f"## {caption}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
-        lines += [f"![{png.stem}]({png.name})\n" for png in sorted(folder.glob("*.png"))]
-        (folder / "tables.md").write_text("\n".join(lines), encoding="utf-8")
+    @property
+    def tables(self) -> list[Table]:
+        """The comparisons, laid out as in the paper."""
+        return [self._table(name) for name in dict.fromkeys(c.table for c in self.comparisons)]
 
-    def show(self, console: Console) -> None:
-        console.rule(Text(self.title, "bold"))
-        for caption, header, rows in self._tables():
-            table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-            for title in header:
-                table.add_column(Text(title), overflow="fold")
-            for row in rows:
-                table.add_row(*(Text(text, "bold red" * (DIFFERS in text)) for text in row))
-            console.print(Text(caption, "bold"), table)
-        for line in (*self.remarks, self.summary):
-            console.print(Text(line))
-
-    def _tables(self) -> Iterator[tuple[str, list[str], list[list[str]]]]:
-        for name in dict.fromkeys(comparison.table for comparison in self.comparisons):
-            found = {(c.row, c.column): c for c in self.comparisons if c.table == name}
-            rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*found, strict=True))
-            caption = f"Table {name}" if name.isdigit() else name
-            caption += f": {self.captions[name]}" if name in self.captions else ""
-            body = [[row, *(_cell(found.get((row, column))) for column in columns)] for row in rows]
-            yield caption, ["printed / computed", *columns], body
+    def _table(self, name: str) -> Table:
+        found = {(c.row, c.column): c for c in self.comparisons if c.table == name}
+        rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*found, strict=True))
+        caption = _table_name(name) + (f": {self.captions[name]}" if name in self.captions else "")
+        cells = {row: [found.get((row, column)) for column in columns] for row in rows}
+        return Table(caption, columns, cells, _counted([*found.values()]))
 
 
-def _cell(comparison: Comparison | None) -> str:
-    if comparison is None:
-        return ""
-    verdict = f" ({comparison.verdict})" * (comparison.verdict != AGREES)
-    return f"{comparison.printed} / {comparison.shown}{verdict}"
+def _table_name(name: str) -> str:
+    return f"Table {name}" if name.isdigit() else name
+
+
+def _counted(comparisons: list[Comparison]) -> str:
+    count = Counter(comparison.verdict for comparison in comparisons)
+    others = "".join(f"; {verdict}: {n}" for verdict, n in count.items() if verdict != AGREES)
+    return f"{count[AGREES]} of {len(comparisons)} printed values agree{others}."
