@@ -23,7 +23,12 @@ _MAX_CHANGE = math.pi / 4
 class MappedBlock(Block):
     """The whole of a mapped section: (u, v) are the fractions q along its two ranges."""
 
-    map: Coordinates
+    _map: Coordinates
+
+    @property
+    def map(self) -> Coordinates:
+        """The section's own coordinates, which a mapped chart takes its metric from."""
+        return self._map
 
     def position(self, parent: Ints, uv: Floats) -> Floats:
         """The positions (y, z) of the points `uv`; all cells have one parent."""
