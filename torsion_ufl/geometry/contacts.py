@@ -5,46 +5,109 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from scipy.optimize import brentq
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ..support.arrays import EPS, Floats, Ints, Mask, cross, norm
-from .curves import Curve
+from .curves import Curve, Line
 from .paths import Path, sag, trace
 from .section import interior_angles
 
+_SAMPLES = np.linspace(0, 1, 9)  # enough for curves that turn by a few tens of degrees
+
+
+def components(count: int, links: Ints) -> Ints:
+    """Which of a number of things hang together.
+
+    Args:
+        count: The number of things.
+        links: Two rows of indices; each column links two things.
+
+    Returns:
+        A label for each thing, from 0 up.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(links.shape[1]), tuple(links)), shape=(count, count))
+    return connected_components(graph, directed=False)[1]
+
 
 def clusters(points: Floats, tolerance: float) -> Ints:
-    """A label for each point, from 0 up, shared by points within about `tolerance`."""
+    """Which points are one.
+
+    Args:
+        points: Rows (y, z).
+        tolerance: Points within about this distance are one.
+
+    Returns:
+        A label for each point, from 0 up.
+    """
+    from scipy.spatial import KDTree
+
     cells, cell_of = np.unique(
         np.round((points - points[0]) / tolerance * 4), axis=0, return_inverse=True
     )
-    i, j = KDTree(cells).query_pairs(5, output_type="ndarray").T
-    links = coo_array((np.ones(len(i)), (i, j)), shape=(len(cells), len(cells)))
-    return connected_components(links, directed=False)[1][cell_of]
+    return components(len(cells), KDTree(cells).query_pairs(5, output_type="ndarray").T)[cell_of]
 
 
 def distance(curve: Curve, points: Floats) -> Floats:
+    """How far points lie from a curve.
+
+    Args:
+        curve: Any curve.
+        points: Points (y, z), of any leading shape.
+
+    Returns:
+        One distance for each point.
+    """
     return norm(points - curve.at(curve.nearest(points)))
 
 
 def boxes(curves: Sequence[Curve], margin: float) -> list[shapely.Polygon]:
-    """A box around each curve, with at least `margin` to spare."""
+    """A box around each curve.
 
-    def box(curve: Curve) -> shapely.Polygon:
+    Args:
+        curves: Any curves.
+        margin: The least distance from a curve to its box.
+
+    Returns:
+        The boxes, with sides along the axes.
+    """
+
+    def corners(curve: Curve) -> tuple[float, ...]:
         points = trace((curve,), 10)
         spare = margin + sag(curve, points, 10)
-        return shapely.box(*(points.min(axis=0) - spare), *(points.max(axis=0) + spare))
+        return (*(points.min(axis=0) - spare), *(points.max(axis=0) + spare))
 
-    return [box(curve) for curve in curves]
+    return list(shapely.box(*np.array([corners(curve) for curve in curves]).T))
+
+
+def summits(a: Curve, b: Curve) -> list[float]:
+    """Where one gently bent curve runs parallel to another, and so is nearest or farthest.
+
+    Args:
+        a: The curve to look along.
+        b: The other.
+
+    Returns:
+        Parameters of `a`; none where the curves are parallel throughout.
+    """
+
+    def slope(t: Floats) -> Floats:
+        return cross(b.tangent(b.nearest(a.at(t))), a.tangent(t))
+
+    return list(_roots(slope, _SAMPLES, 1e-13))
 
 
 def meetings(a: Curve, b: Curve, tolerance: float) -> list[Floats]:
     """The points, other than ends, where two gently bent curves cross or just touch.
 
-    Curves that part by no more than `tolerance` touch: a tangent gives one point, not two.
+    Args:
+        a: One curve.
+        b: The other.
+        tolerance: Curves that part by no more than this touch: a tangent gives one point, not two.
+
+    Returns:
+        The points (y, z).
     """
     if a.length > b.length:
         a, b = b, a
@@ -54,18 +117,26 @@ def meetings(a: Curve, b: Curve, tolerance: float) -> list[Floats]:
         s = b.nearest(a.at(t))
         return cross(b.tangent(s), a.at(t) - b.at(s))
 
-    def slope(t: Floats) -> Floats:
-        return cross(b.tangent(b.nearest(a.at(t))), a.tangent(t))
-
-    samples = np.linspace(0, 1, 9)
-    summits = list(_roots(slope, samples, 1e-13))
-    crossings = _roots(height, np.union1d(samples, summits), tolerance)
-    points = [a.at(t) for t in (*summits, *crossings)]
-    return [point for point in points if distance(b, point) <= tolerance]
+    if isinstance(a, Line) and isinstance(b, Line):
+        first, last = cross(b.end - b.start, np.array([a.start, a.end]) - b.start) / b.length
+        crosses = min(first, last) < -tolerance and max(first, last) > tolerance
+        found = [first / (first - last)] if crosses else []
+    else:
+        found = summits(a, b)
+        found += _roots(height, np.union1d(_SAMPLES, found), tolerance)
+    return [point for point in map(a.at, found) if distance(b, point) <= tolerance]
 
 
 def inside(loops: Sequence[Path], points: Floats) -> Mask:
-    """Which points lie in the material, which is on the left of the loops."""
+    """Which points lie in the material.
+
+    Args:
+        loops: A boundary, with the material on its left.
+        points: Rows (y, z).
+
+    Returns:
+        One truth value for each point.
+    """
     result = np.zeros(len(points), dtype=bool)
     for loop in loops:
         result ^= shapely.contains_xy(shapely.Polygon(trace(loop)), points)
@@ -97,4 +168,6 @@ def _roots(function: Callable[[Floats], Floats], t: Floats, noise: float) -> Ite
     values = function(t)
     for i, j in pairwise(np.flatnonzero(np.abs(values) > noise)):
         if (values[i] > 0) != (values[j] > 0):
+            from scipy.optimize import brentq  # slow to import, and most outlines never get here
+
             yield brentq(function, t[i], t[j], xtol=EPS, rtol=4 * EPS, disp=False)

@@ -14,6 +14,13 @@ def without_gaps(loop: Path, noise: float) -> Path:
     Curves are first lengthened or trimmed along themselves, to where they are tangent or else to
     where they cross. What gap remains is taken up by a line if there is one, so that arcs keep
     their centres and radii.
+
+    Args:
+        loop: Curves in their order, each starting near where the last one ends.
+        noise: The widest gap that is left as it is.
+
+    Returns:
+        The closed loop.
     """
 
     def is_open(before: Curve, after: Curve) -> bool:
@@ -28,20 +35,38 @@ def without_gaps(loop: Path, noise: float) -> Path:
 
     for i in range(len(curves)):
         if is_open(curves[i - 1], curves[i]):
-            curves[i - 1], curves[i] = _slid(curves[i - 1], curves[i])
+            curves[i - 1], curves[i] = slid(curves[i - 1], curves[i])
     for i in range(len(curves)):
-        before, after = curves[i - 1], curves[i]
-        if not is_open(before, after):
-            continue
-        if (isinstance(before, Line), before.length) > (isinstance(after, Line), after.length):
-            curves[i - 1] = _pinned(before, before.start, after.start)
-        else:
-            curves[i] = _pinned(after, before.end, after.end)
+        if is_open(curves[i - 1], curves[i]):
+            curves[i - 1], curves[i] = pulled_together(curves[i - 1], curves[i])
     return tuple(curves)
 
 
+def pulled_together(before: Curve, after: Curve) -> tuple[Curve, Curve]:
+    """Two curves with the end of one moved onto the other: of a line if possible, or the longer.
+
+    Args:
+        before: The curve that ends at the gap.
+        after: The curve that starts there.
+
+    Returns:
+        Both curves, with their far ends where they were.
+    """
+    if (isinstance(before, Line), before.length) > (isinstance(after, Line), after.length):
+        return _pinned(before, before.start, after.start), after
+    return before, _pinned(after, before.end, after.end)
+
+
 def merged(loop: Path, noise: float) -> Path:
-    """The loop with neighbours on one line, or on one circle, made into one curve."""
+    """The loop with neighbours on one line, or on one circle, made into one curve.
+
+    Args:
+        loop: A closed loop.
+        noise: How far a curve may move.
+
+    Returns:
+        The same loop in as few curves as may be.
+    """
     curves: list[Curve] = []
     for curve in loop:
         if curves and (both := _joined(curves[-1], curve, noise)):
@@ -67,8 +92,16 @@ def _joined(a: Curve, b: Curve, noise: float) -> Curve | None:
     return None
 
 
-def _slid(a: Curve, b: Curve) -> tuple[Curve, Curve]:
-    """`a` and `b`, with the end of one and the start of the other slid to where they best meet."""
+def slid(a: Curve, b: Curve) -> tuple[Curve, Curve]:
+    """Two curves, lengthened or trimmed along themselves to where they best meet.
+
+    Args:
+        a: The curve that ends at the gap.
+        b: The curve that starts there.
+
+    Returns:
+        Both curves; unchanged if no such place is near.
+    """
     gap = float(norm(b.start - a.end))
     for step in (_to_tangency, _to_crossing, _to_level):
         s, t = 1.0, 0.0

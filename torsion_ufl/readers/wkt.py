@@ -8,9 +8,12 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..errors import InputError, place
+from ..errors import InputError, place, showing
+from ..geometry.booleans import union
 from ..geometry.outline import Outline
 from ..geometry.paths import polyline
+from ..geometry.section import Section
+from ..geometry.welding import settled
 from ..support.arrays import Floats
 from ..support.text import read_text
 
@@ -18,15 +21,33 @@ MAX_POINTS = 100_000
 MAX_NESTING = 32
 
 
-def read_wkt(path: Path) -> Outline:
+def read_wkt(path: Path, *, weld: float | None = None) -> Section:
+    """Read a .wkt file.
+
+    Args:
+        path: The file.
+        weld: The widest gap to close.
+
+    Returns:
+        The section, with its warnings.
+    """
     text = read_text(path)
     try:
-        return from_wkt(text).named(path.stem)
+        return from_wkt(text, weld=weld).named(path.stem)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def from_wkt(text: str) -> Outline:
+def from_wkt(text: str, *, weld: float | None = None) -> Section:
+    """Read well-known text.
+
+    Args:
+        text: A polygon, closed lines, or a collection of these.
+        weld: The widest gap to close.
+
+    Returns:
+        The section, with its warnings.
+    """
     text = re.sub(r"^\s*SRID=\d+;", "", text, flags=re.IGNORECASE).replace("\xa0", " ").strip()
     if not text:
         raise InputError("the outline is empty: there is no text")
@@ -42,11 +63,19 @@ def from_wkt(text: str) -> Outline:
     except shapely.errors.GEOSException as error:
         cause = str(error).partition(": ")[2].strip()[:200]
         raise InputError(_open_ring(text) or f"not valid WKT ({cause})") from None
-    return from_shapely(geometry)
+    return from_shapely(geometry, weld=weld)
 
 
-def from_shapely(geometry: shapely.Geometry) -> Outline:
-    """The section of a polygon or closed line, or the union of a collection of them."""
+def from_shapely(geometry: shapely.Geometry, *, weld: float | None = None) -> Section:
+    """The section of a polygon or closed line, or the union of a collection of them.
+
+    Args:
+        geometry: A shapely object in the plane.
+        weld: The widest gap to close.
+
+    Returns:
+        The section, with its warnings.
+    """
     _check_count(int(shapely.get_num_coordinates(geometry)))
     points = shapely.get_coordinates(geometry, include_z=geometry.has_z)
     if (
@@ -58,6 +87,11 @@ def from_shapely(geometry: shapely.Geometry) -> Outline:
     members = list(_members(geometry))
     if not members:
         raise InputError("the outline is empty: it has no polygon")
+    with showing(lambda: [line for member in members for line in _lines(member)]):
+        return _joined(members, weld)
+
+
+def _joined(members: list[shapely.Geometry], weld: float | None) -> Section:
     # Closed lines are loops of one outline, so that one inside another is a hole.
     lines = [
         polyline(_ring(member), closed=True)
@@ -68,10 +102,12 @@ def from_shapely(geometry: shapely.Geometry) -> Outline:
     if lines:
         parts.append(Outline(*lines))
     if len(parts) == 1:
-        return parts[0].named("polygon")
-    from ..geometry.booleans import union
+        return settled(parts[0].named("polygon"), weld)
+    return union(*parts, weld=weld).named("polygons")
 
-    return union(*parts).named("polygons")
+
+def _lines(member: shapely.Geometry) -> list[Floats]:
+    return [shapely.get_coordinates(line) for line in list(shapely.get_rings(member)) or [member]]
 
 
 def _members(geometry: shapely.Geometry) -> Iterator[shapely.Geometry]:

@@ -6,19 +6,28 @@ from pathlib import Path
 from ...errors import InputError, suggestion
 from ...geometry.chaining import chained
 from ...geometry.outline import Outline
+from ...geometry.section import Section
+from ...geometry.welding import settled
 from .document import Drawing, open_drawing
 from .entities import CURVE_KINDS, FILLED_KINDS, curves_of
 from .placing import Placed, placed_entities
 
 
-def read_dxf(path: Path, *, layer: str | None = None) -> Outline:
+def read_dxf(
+    path: Path,
+    *,
+    layer: str | None = None,
+    weld: float | None = None,
+    boundary: str | None = None,
+    materials: object = None,
+) -> Section:
     """The section drawn in model space, on one `layer` or on all that are visible."""
     drawing = open_drawing(path)
     try:
         section, notes = _section(drawing, layer)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return section.named(path.stem, unit=drawing.unit, notes=tuple(notes))
+    return settled(section.named(path.stem, unit=drawing.unit, notes=tuple(notes)), weld)
 
 
 def _section(drawing: Drawing, layer: str | None) -> tuple[Outline, list[str]]:
