@@ -30,6 +30,7 @@ class Stretch:
 
     spine: Curve
     faces: Floats
+    start: float = 0.0  # ζ at which the stretch starts, along the whole strip
 
     def eta(self, across: Floats | float, along: Floats) -> Floats:
         """η at fractions `across` the wall, from −h₁ to h₂, and `along` the spine."""
@@ -130,7 +131,9 @@ class Strip(Section):
             return motion.scale * (-stretch.faces[:, ::-1] if motion.mirrors else stretch.faces)
 
         strip = object.__new__(type(self))
-        strip.stretches = tuple(Stretch(s.spine.moved(motion), faces(s)) for s in self.stretches)
+        strip.stretches = tuple(
+            Stretch(s.spine.moved(motion), faces(s), motion.scale * s.start) for s in self.stretches
+        )
         strip.closed, strip._ends_meet = self.closed, self._ends_meet
         return strip
 
@@ -169,7 +172,7 @@ def _stretch(spine: Curve, start: float, faces: Callable[[float], tuple[float, f
     def sampled(along: Floats) -> Floats:
         return np.array([faces(float(start + a * spine.length)) for a in along])
 
-    return Stretch(spine, series.fit(f"the wall from {place(spine.start)}", sampled))
+    return Stretch(spine, series.fit(f"the wall from {place(spine.start)}", sampled), float(start))
 
 
 def _check_wall(stretch: Stretch) -> None:
