@@ -37,10 +37,12 @@ class PagePlotter(pyvista.Plotter):
         if not self.notebook or self.theme.jupyter_backend or options.get("jupyter_backend"):
             return super().show(*args, **options)
         if not importlib.util.find_spec("trame_vtk"):
-            return super().show(*args, **options | {"jupyter_backend": "static"})
+            options.update(jupyter_backend="static")
+            return super().show(*args, **options)
         from IPython.display import display
 
-        returned = super().show(*args, **options | {"jupyter_backend": "none", "auto_close": False})
+        options.update(jupyter_backend="none", auto_close=False)
+        returned = super().show(*args, **options)
         view = _View(self)
         if options.get("return_viewer"):
             return view
