@@ -8,7 +8,8 @@ from .element import element_stiffness
 from .frame import Frame
 from .model import load_frame
 from .properties import BeamSection, Material
-from .results import FrameResult, Stations
+from .results import FrameResult
+from .stations import Stations
 from .thin_walled import thin_walled_box, thin_walled_i
 from .torsion import torsion_stiffness, torsion_transfer
 

@@ -11,7 +11,8 @@ from .element import Elements, Theory
 from .linear import equilibrium
 from .mechanism import refuse_mechanisms
 from .member import Member
-from .results import Displacement, FrameResult, Reaction, SolvedMember
+from .results import Displacement, FrameResult, Reaction
+from .stations import SolvedMember
 
 
 def solve_frame(
@@ -23,6 +24,20 @@ def solve_frame(
     nodal_loads: Mapping[str, Floats],
     theory: Theory,
 ) -> FrameResult:
+    """Assemble and solve a frame.
+
+    Args:
+        unit: That of lengths.
+        nodes: The position of each node.
+        members: The members, by name.
+        supports: Which of its seven freedoms are fixed, by node.
+        releases: The (node, member) at which warping is free. None stands for every member.
+        nodal_loads: The seven components of the load, by node.
+        theory: Which effects count.
+
+    Returns:
+        The displacements, reactions and values along the members.
+    """
     number = {name: i for i, name in enumerate(nodes)}
     points, named = np.array([*nodes.values()]), np.s_[: 7 * len(nodes)]
     joined = np.array([(number[m.start], number[m.end]) for m in members.values()])

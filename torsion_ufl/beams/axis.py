@@ -14,13 +14,23 @@ _RADII_DIFFER = 1e-3  # leaves room for coordinates typed to four digits
 
 
 class Axis(NamedTuple):
+    """A member's axis, as a chain of straight elements."""
+
     points: Floats  # (n + 1, 3): the ends of the elements
     axes: Floats  # (n, 3, 3): each element's local x, y and z as rows
     length: float  # of an arc: along the arc, not its chords
 
 
 def vector(name: str, value: ArrayLike) -> Floats:
-    """`value` as three finite numbers."""
+    """Check a point or a direction.
+
+    Args:
+        name: What a message calls it.
+        value: The user's three components.
+
+    Returns:
+        Three finite numbers.
+    """
     try:
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -33,6 +43,15 @@ def vector(name: str, value: ArrayLike) -> Floats:
 
 
 def chord_length(start: Floats, end: Floats) -> float:
+    """The distance between a member's ends, which must not coincide.
+
+    Args:
+        start: One end.
+        end: The other.
+
+    Returns:
+        A positive length.
+    """
     length = float(norm(end - start))
     if length <= 1e-12 * abs(start).max() + SMALLEST:
         raise InputError("it has zero length")
@@ -40,13 +59,35 @@ def chord_length(start: Floats, end: Floats) -> float:
 
 
 def straight(start: Floats, end: Floats, elements: int, up: Floats | None) -> Axis:
+    """Divide a straight member.
+
+    Args:
+        start: Its first point.
+        end: Its last.
+        elements: How many equal elements it gets.
+        up: Where the local z is to point, or None for global Z.
+
+    Returns:
+        The axis.
+    """
     length = chord_length(start, end)
     axes = _local_axes((end - start) / length, up)
     return Axis(np.linspace(start, end, elements + 1), np.tile(axes, (elements, 1, 1)), length)
 
 
 def arc(start: Floats, through: Floats, end: Floats, elements: int, up: Floats | None) -> Axis:
-    """Equal chords of the arc through three points. `up` holds at its middle and turns with it."""
+    """Divide the arc through three points.
+
+    Args:
+        start: Its first point.
+        through: Any point between.
+        end: Its last point.
+        elements: How many equal chords it gets.
+        up: Where the local z points at its middle, or None for global Z. It turns with the arc.
+
+    Returns:
+        The axis.
+    """
     span, first, second = chord_length(start, end), through - start, end - through
     normal = np.cross(first, second)
     if norm(normal) <= _PARALLEL * norm(first) * norm(second):
@@ -68,7 +109,16 @@ def arc(start: Floats, through: Floats, end: Floats, elements: int, up: Floats |
 
 
 def arc_middle(start: Floats, centre: Floats, end: Floats) -> Floats:
-    """The middle of the shorter arc about `centre`."""
+    """The middle of the shorter arc about a centre.
+
+    Args:
+        start: The arc's first point.
+        centre: Its centre, equally far from both ends.
+        end: Its last point.
+
+    Returns:
+        The point.
+    """
     chord_length(start, end)
     first, last = norm(start - centre), norm(end - centre)
     if abs(first - last) > _RADII_DIFFER * first:

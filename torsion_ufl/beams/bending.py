@@ -38,14 +38,31 @@ class Bending:
         return np.linalg.inv(L**3 / 12 * np.linalg.inv(self.EI) + L * self.S), self.EI / L
 
     def nodal_loads(self, q: Floats) -> Floats:
-        """The equivalents of a uniform load (n, 2)."""
+        """The equivalents of a uniform load.
+
+        Args:
+            q: The load per length, (n, 2).
+
+        Returns:
+            The forces on the eight freedoms, (n, 8).
+        """
         L = self.length[:, None]
         return np.hstack([q * L / 2, q * L**2 / 12, q * L / 2, -q * L**2 / 12])
 
     def inside(
         self, t: Floats, ends: Floats, forces: Floats, q: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """d, V and M at −1 ≤ t ≤ 1, from the nodal values and the forces of the modes."""
+        """The state within the elements.
+
+        Args:
+            t: A place in each, from −1 at its start to 1 at its end.
+            ends: The values of its freedoms.
+            forces: Those of its modes.
+            q: The load per length.
+
+        Returns:
+            d, V and M, each (n, 2).
+        """
         t, h = t[:, None], self.length[:, None] / 2
         x, bubble = h * t, h**2 * (1 - t**2)
         V, M = forces[:, :2], forces[:, 2:]

@@ -15,7 +15,14 @@ _TERMS = range(1, 11)  # enough for double precision at a = 1
 
 
 def coth_excess(a: Floats) -> Floats:
-    """(a coth a − 1)/a², which is 1/3 at a = 0."""
+    """(a coth a − 1)/a², which is 1/3 at a = 0.
+
+    Args:
+        a: The half lengths.
+
+    Returns:
+        A value for each.
+    """
     small, large = np.minimum(a, 1), np.maximum(a, 1)
     fraction = np.zeros_like(small)
     for n in reversed(_TERMS):  # Lambert's continued fraction
@@ -24,7 +31,14 @@ def coth_excess(a: Floats) -> Floats:
 
 
 def a_coth(a: Floats) -> Floats:
-    """a coth a, which is 1 at a = 0."""
+    """a coth a, which is 1 at a = 0.
+
+    Args:
+        a: The half lengths.
+
+    Returns:
+        A value for each.
+    """
     return 1 + a**2 * coth_excess(a)
 
 
@@ -39,6 +53,15 @@ class Shapes(NamedTuple):
 
 
 def shapes(a: Floats, t: Floats) -> Shapes:
+    """Evaluate the solutions along elements.
+
+    Args:
+        a: The half lengths.
+        t: A place in each element.
+
+    Returns:
+        The five solutions there.
+    """
     pairs = zip(_series(np.minimum(a, 1), t), _exponentials(np.maximum(a, 1), t), strict=True)
     return Shapes(*(np.where(a < 1, short, long) for short, long in pairs))
 

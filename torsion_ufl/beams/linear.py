@@ -22,13 +22,26 @@ _ACCEPTED = 1e-9  # the relative size of the last correction
 
 
 class Equilibrium(NamedTuple):
+    """The solution: displacements and reactions by freedom, and forces by element and mode."""
+
     displacements: Floats
     reactions: Floats
     forces: Floats  # (elements, modes)
 
 
 def equilibrium(B: Floats, k: Floats, freedoms: Ints, loads: Floats, free: Mask) -> Equilibrium:
-    """Solve for the `free` freedoms, the others being zero. `freedoms` numbers B's columns."""
+    """Solve for the displacements and forces.
+
+    Args:
+        B: Each element's modes of deformation, (elements, modes, its freedoms).
+        k: Their stiffnesses, (elements, modes, modes).
+        freedoms: The numbers of B's columns among all freedoms.
+        loads: The force on each freedom.
+        free: Which freedoms are unknown. The others are zero.
+
+    Returns:
+        The solution.
+    """
     elements, modes, _ = B.shape
     idle = np.eye(modes) * (k == 0)  # a mode without stiffness: warping that is switched off
     C = np.linalg.cholesky(k + idle) - idle

@@ -19,7 +19,14 @@ _LEVER = 1e-9  # a lever arm below this share of a part's size holds nothing
 
 
 def refuse_mechanisms(names: Sequence[str], points: Floats, members: Ints, fixed: Mask) -> None:
-    """`members` holds pairs of node numbers, and `fixed` the seven freedoms of each node."""
+    """Raise an `InputError` if a part of the frame can move freely.
+
+    Args:
+        names: Those of the nodes.
+        points: Their positions.
+        members: Pairs of node numbers.
+        fixed: Which of its seven freedoms are held, for each node.
+    """
     graph = sparse.coo_array((np.ones(len(members)), members.T), shape=(len(names),) * 2)
     _, labels = connected_components(graph, directed=False)
     for part in np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1]):

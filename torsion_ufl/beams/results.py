@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, finite
-from ..support.arrays import Floats, Ints
-from .checks import known, stations_within
-from .element import Elements
-from .member import Member
+from ..support.arrays import Floats
+from .checks import known
+from .stations import SolvedMember, Stations, for_drawing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ..results.stresses import Stresses
+    from ..views.style import Ax, FigSize
 
 _INTERVALS = 20  # the least number along a member, where no stations are asked for
 
@@ -47,58 +46,6 @@ class Reaction(NamedTuple):
     bimoment: float
 
 
-class Stations(NamedTuple):
-    """Values along a member. Forces act on the face whose outward normal is the local x."""
-
-    s: Floats  # the distance from the start
-    position: Floats  # (…, 3), global
-    displacement: Floats  # (…, 3), global, of the centroid
-    twist: Floats
-    warping: Floats  # ψ
-    N: Floats
-    Vy: Floats
-    Vz: Floats
-    My: Floats  # ∫σ z dA
-    Mz: Floats  # −∫σ y dA
-    MT: Floats  # the torque about the shear centre, MTp + MTs
-    MTp: Floats
-    MTs: Floats
-    Mw: Floats  # the bimoment ∫σ ω dA
-
-
-@dataclass(frozen=True, eq=False)
-class SolvedMember:
-    """A member, and the row at which its elements begin in the arrays of the whole frame."""
-
-    member: Member
-    first: int
-    elements: Elements
-    ends: Floats
-    forces: Floats
-
-    def at(self, s: ArrayLike) -> Stations:
-        length, count = self.member.axis.length, self.member.elements
-        s = stations_within("s", s, length)
-        steps = s / length * count
-        i = np.minimum((steps + 1e-12 * count).astype(int), count - 1)
-        return self._stations(i, np.clip(2 * (steps - i) - 1, -1, 1))
-
-    def sampled(self, intervals: int, *, graded: bool = False) -> Stations:
-        """Both ends of every element and points between; if `graded`, closer near the ends."""
-        count = self.member.elements
-        t = np.linspace(-1, 1, 1 + -(-intervals // count))
-        t = np.sin(np.pi / 2 * t) if graded else t
-        return self._stations(np.arange(count).repeat(len(t)), np.tile(t, count))
-
-    def _stations(self, i: Ints, t: Floats) -> Stations:
-        shape, i, t = np.shape(i), np.ravel(i), np.ravel(t)
-        rows, axis, share = self.first + i, self.member.axis, (1 + t) / 2
-        values = self.elements[rows].inside(t, self.ends[rows], self.forces[rows])
-        values["s"] = (i + share) / self.member.elements * axis.length
-        values["position"] = axis.points[i] + share[:, None] * (axis.points[i + 1] - axis.points[i])
-        return Stations(**{key: v.reshape(shape + v.shape[1:])[()] for key, v in values.items()})
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class FrameResult:
     """The solution of a frame, in the frame's units."""
@@ -119,19 +66,30 @@ class FrameResult:
         return {name: solved.member.axis.length for name, solved in self._members.items()}
 
     def along(self, member: str, s: ArrayLike | None = None) -> Stations:
-        """Exact values at the distances `s` from the start of a member.
+        """Exact values along a member.
 
         Between two chords of an arc the local axes turn, and the later chord gives the value.
-        Without `s`, the stations are both ends of every element, and at least 21 in all.
+
+        Args:
+            member: Its name.
+            s: Distances from its start. By default both ends of every element, and at least 21.
+
+        Returns:
+            The motion and the resultants, each in the shape of `s`.
         """
         solved = known("member", member, self._members)
         return solved.sampled(_INTERVALS) if s is None else solved.at(s)
 
     def stresses(self, member: str, s: float) -> Stresses:
-        """The warping normal stress and both torsional shear stresses on a solved section.
+        """The warping normal stress and both torsional shear stresses on a section. Collective.
 
-        This is `Result.stresses` for M_Tp, M_Ts and M_ω at `s`, and collective like it. Points
-        are in the section's own coordinates and unit; stresses are in the unit of E.
+        Args:
+            member: The name of a member whose section was solved, not typed.
+            s: The distance from its start.
+
+        Returns:
+            What `Result.stresses` gives for M_Tp, M_Ts and M_ω there. Points are in the section's
+            own coordinates and unit; stresses are in the unit of E.
         """
         solved = known("member", member, self._members)
         result, scale = solved.member.section.result, solved.member.scale
@@ -144,16 +102,64 @@ class FrameResult:
         here = solved.at(finite("s", s))
         return MemberStresses(result, scale, float(here.MTp), float(here.MTs), float(here.Mw))
 
-    def plot_diagrams(self, members: str | Sequence[str] | None = None) -> Figure:
-        """The twist and the forces along the members, laid end to end. All by default."""
-        from .plots import diagrams
+    def plot_diagrams(
+        self,
+        members: str | Sequence[str] | None = None,
+        *,
+        ax: Ax | None = None,
+        figsize: FigSize | None = None,
+    ) -> Figure:
+        """Draw the twist and the forces along members. What is only round-off is drawn as zero.
+
+        Args:
+            members: Their names, in the order in which they are laid end to end. All by default.
+            ax: Six axes to draw on: for the twist, the normal force, the torques, the shear
+                forces, the bimoment and the bending moments.
+            figsize: A width and a height, or a width alone; in inches, or like "85mm".
+
+        Returns:
+            The matplotlib figure.
+        """
+        from .diagrams import diagrams
 
         names = [members] if isinstance(members, str) else members or self._members
-        return diagrams({name: known("member", name, self._members) for name in names}, self.unit)
+        along = for_drawing(self._members)
+        return diagrams({n: known("member", n, along) for n in names}, self.unit, ax, figsize)
 
-    def plot_deformed(self, scale: float | None = None) -> Figure:
-        """The frame before and after, coloured by bimoment. `scale` magnifies the motion."""
-        from .plots import deformed
+    def plot_deformed(
+        self, scale: float | None = None, *, ax: Ax | None = None, figsize: FigSize | None = None
+    ) -> Figure:
+        """Draw the frame before and after, coloured by its bimoment.
+
+        Args:
+            scale: By how much the motion is magnified. By default, enough to be seen.
+            ax: Axes to draw on, made with `projection="3d"`.
+            figsize: A width and a height, or a width alone; in inches, or like "85mm".
+
+        Returns:
+            The matplotlib figure.
+        """
+        from .deformed import canvas_3d, draw_deformed
 
         scale = None if scale is None else finite("scale", scale)
-        return deformed(self._members, self._nodes, [*self.reactions], self.unit, scale)
+        picture, axes = canvas_3d(ax, figsize)
+        draw_deformed(axes, self._members, self._nodes, [*self.reactions], self.unit, scale)
+        return picture
+
+    def _repr_html_(self) -> str:
+        from ..views.notebook import page
+
+        count = len(self._members)
+        title = f"A frame of {count} member{'s' * (count > 1)}, in {self.unit}"
+        return page(title, self.plot_deformed(), _largest_values(self._members), self.notes)
+
+
+def _largest_values(members: dict[str, SolvedMember]) -> Iterator[tuple[str, str, str]]:
+    """A row for each quantity: its largest value in the frame, and the place."""
+    along = for_drawing(members)
+    for key in ("twist", *Stations._fields[Stations._fields.index("N") :]):
+        name = max(along, key=lambda name: abs(getattr(along[name], key)).max())
+        values = getattr(along[name], key)
+        peak = abs(values).argmax()
+        place = f"in {name}, at s = {along[name].s[peak]:.4g}" if values[peak] else ""
+        yield f"largest {key}", f"{values[peak]:.4g}", place

@@ -17,7 +17,18 @@ class ThinWalledSection(BeamSection):
 def thin_walled_i(
     *, h: float, b: float, tw: float, tf: float, unit: str | None = None
 ) -> ThinWalledSection:
-    """An I-section with its web along z. `h` is the distance between the flanges' mid-planes."""
+    """An I-section with its web along z.
+
+    Args:
+        h: The distance between the flanges' mid-planes.
+        b: The width of the flanges.
+        tw: The thickness of the web.
+        tf: That of the flanges.
+        unit: That of these lengths. By default the frame's.
+
+    Returns:
+        Its constants by thin-walled theory.
+    """
     check_walls(h, b, tw, tf)
     omega_R = h * b / 4
     return ThinWalledSection(
@@ -35,7 +46,18 @@ def thin_walled_i(
 def thin_walled_box(
     *, h: float, b: float, tw: float, tf: float, unit: str | None = None
 ) -> ThinWalledSection:
-    """A rectangular tube with its webs along z. `h` and `b` are between the walls' mid-planes."""
+    """A rectangular tube with its webs along z.
+
+    Args:
+        h: The distance between the flanges' mid-planes.
+        b: That between the webs' mid-planes.
+        tw: The thickness of the webs.
+        tf: That of the flanges.
+        unit: That of these lengths. By default the frame's.
+
+    Returns:
+        Its constants by thin-walled theory.
+    """
     check_walls(h, b, tw, tf)
     gamma, A = h / tw + b / tf, 2 * (h * tw + b * tf)
     omega_R = h * b / 4 * (h * tf - b * tw) / (h * tf + b * tw)
@@ -54,5 +76,13 @@ def thin_walled_box(
 
 
 def check_walls(h: float, b: float, tw: float, tf: float) -> None:
+    """Refuse dimensions that are not positive, and walls that overlap.
+
+    Args:
+        h: The height.
+        b: The width.
+        tw: The thickness of the web.
+        tf: That of the flanges.
+    """
     if positive("tf", tf) >= positive("h", h) or positive("tw", tw) >= positive("b", b):
         raise InputError("the walls overlap: tf must be less than h, and tw less than b")

@@ -47,13 +47,29 @@ class Torsion:
         return np.stack([self.GIt / L, secondary, self.EIw * a_coth(self.a) / L], axis=-1)
 
     def nodal_loads(self, m: Floats) -> Floats:
-        """The equivalents of a uniform torque."""
+        """The equivalents of a uniform torque.
+
+        Args:
+            m: The torque per length.
+
+        Returns:
+            The forces on the four freedoms of each element.
+        """
         return np.stack([self.length / 2, self.w, self.length / 2, -self.w], axis=-1) * m[..., None]
 
     def inside(self, t: Floats, ends: Floats, forces: Floats, m: Floats) -> dict[str, Floats]:
-        """The state at −1 ≤ t ≤ 1, from the nodal values and the forces of the modes.
+        """The state within the elements.
 
         These are the transfer relations, solved for values at both ends, so that nothing grows.
+
+        Args:
+            t: A place in each, from −1 at its start to 1 at its end.
+            ends: The values of its freedoms.
+            forces: Those of its modes.
+            m: The torque per length.
+
+        Returns:
+            The twist, ψ, the torques and the bimoment, by their names in `Stations`.
         """
         h, a, kappa = self.length / 2, self.a, self.kappa
         f, coth = shapes(a, t), a_coth(a)
@@ -77,9 +93,18 @@ class Torsion:
 
 
 def torsion_stiffness(length: float, GIt: float, EIw: float, GIts: float = math.inf) -> Floats:
-    """The exact 4×4 stiffness on (θ_i, ψ_i, θ_k, ψ_k). GIts = inf is Vlasov's theory.
+    """The exact stiffness of an element in torsion.
 
     It holds for any ε_T = length √(GIt/EIw). One of GIt and EIw may be zero.
+
+    Args:
+        length: The element's.
+        GIt: The primary torsional rigidity.
+        EIw: The warping rigidity.
+        GIts: The secondary torsional rigidity. Infinity gives Vlasov's theory.
+
+    Returns:
+        The 4×4 matrix on (θ_i, ψ_i, θ_k, ψ_k).
     """
     element = Torsion(positive("length", length), *_rigidities(GIt, EIw, GIts))
     modes, stiffnesses = element.modes(), element.stiffnesses()
@@ -93,10 +118,20 @@ def torsion_stiffness(length: float, GIt: float, EIw: float, GIts: float = math.
 def torsion_transfer(
     x: float, GIt: float, EIw: float, GIts: float = math.inf, *, torque: float = 0
 ) -> Floats:
-    """Murin's equation (1), corrected: the 5×5 matrix that carries (θ, ψ, M_ω, M_T, 1) over x.
+    """The transfer matrix: Murin's equation (1), corrected.
 
-    `torque` is uniform and per length. The entries grow like exp(ε_T √κ), and so do rounding
-    errors in the state they are applied to. The values of `FrameResult.along` have no such limit.
+    Its entries grow like exp(ε_T √κ), and so do rounding errors in the state they are applied to.
+    The values of `FrameResult.along` have no such limit.
+
+    Args:
+        x: The distance along the member.
+        GIt: The primary torsional rigidity.
+        EIw: The warping rigidity.
+        GIts: The secondary torsional rigidity. Infinity gives Vlasov's theory.
+        torque: A uniform torque per length.
+
+    Returns:
+        The 5×5 matrix that carries (θ, ψ, M_ω, M_T, 1) over x.
     """
     x, m = positive("x", x, or_zero=True), finite("torque", torque)
     GIt, EIw, GIts = _rigidities(GIt, positive("EIw", EIw), GIts)
