@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from torsion_ufl import InputError
+from torsion_ufl import InputError, SectionWarning
 from torsion_ufl.geometry.mapped import Mapped
 from torsion_ufl.mesh.mapped import mapped_layout
 from torsion_ufl.mesh.spacing import Fineness
@@ -55,7 +55,8 @@ def test_a_ring_closes_in_either_coordinate_unless_it_is_slit(swapped, closed):
 
 
 def test_a_ring_that_only_nearly_closes_says_so():
-    assert "only 0.00637 apart" in Mapped(polar, (1, 2), (0, 6.28)).warnings[0]
+    with pytest.warns(SectionWarning, match="only 0.00637 apart"):
+        assert Mapped(polar, (1, 2), (0, 6.28)).warnings
     assert not Mapped(polar, (1, 2), (0, 6.28), closed=False).warnings
     with pytest.raises(InputError, match="does not close"):
         Mapped(polar, (1, 2), (0, 6.28), closed=True)

@@ -1,5 +1,6 @@
 """A section in coordinates of the user's own: the image of a rectangle under a smooth map."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..errors import InputError, finite
+from ..errors import InputError, SectionWarning, finite
 from ..support.arrays import Floats, dot, norm
 from ..views.sketch import Sketch
 from .map_checks import GivenMap, check_overlap, check_regular, closure
@@ -60,6 +61,8 @@ class Mapped(Section):
         keeps_orientation = check_regular(square, given)
         self.closed_axis, self.warnings = closure(square, given, closed)
         check_overlap(square, self.closed_axis)
+        for doubt in self.warnings:
+            warnings.warn(doubt, SectionWarning, stacklevel=2)
         square = square if keeps_orientation else square.reversed()
         self.map = Coordinates(square.origin, square.terms, _natural_pole(square))
 

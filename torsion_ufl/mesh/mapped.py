@@ -15,7 +15,7 @@ from .spacing import Fineness, graded
 from .structured import _grid
 
 # Across one cell the coordinate lines turn by at most this many radians, as a strip's spine does,
-# and the logarithms of the scale factors change by no more.
+# and the logarithms of the scale factors change by twice as much: a factor of about 5.
 _MAX_CHANGE = math.pi / 4
 
 
@@ -112,7 +112,8 @@ def _tangents(coordinates: Coordinates, axis: int) -> tuple[Floats, Floats, Floa
 def _changes(along: Floats, across: Floats) -> Floats:
     """For each step in t, the most that either tangent or the area between them changes."""
     measures = (along @ [1, 1j], across @ [1, 1j], cross(along, across))
-    return np.abs([np.log(m[1:] / m[:-1]) for m in measures]).max(axis=(0, 2))
+    logarithms = np.array([np.log(m[1:] / m[:-1]) for m in measures])
+    return np.maximum(np.abs(logarithms.imag), np.abs(logarithms.real) / 2).max(axis=(0, 2))
 
 
 def _running_sum(steps: Floats) -> Floats:
