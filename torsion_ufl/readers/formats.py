@@ -14,13 +14,24 @@ from .options import Options
 READERS = {
     ".dxf": ("dxf", "read_dxf"),
     ".wkt": ("wkt", "read_wkt"),
+    ".csv": ("points", "read_points"),
+    ".dat": ("points", "read_points"),
+    ".txt": ("points", "read_points"),
+    ".tsv": ("points", "read_points"),
     ".msh": ("msh", "read_msh"),
+    ".xdmf": ("meshes.xdmf", "read_xdmf"),
+    ".inp": ("meshes.abaqus", "read_inp"),
+    ".bdf": ("meshes.nastran", "read_bdf"),
+    ".nas": ("meshes.nastran", "read_bdf"),
+    ".vtu": ("meshes.vtu", "read_vtu"),
 }
 SECTION_FILE = ".toml"  # which is not a row, because its parts are read through the table
 
 _ADVICE = {
     ".dwg": "Save the drawing as DXF.",
     **dict.fromkeys((".xlsx", ".xls", ".ods"), "Save the points as CSV."),
+    ".h5": "Name the .xdmf file beside it.",
+    **dict.fromkeys((".vtk", ".pvtu", ".pvd"), "Save the grid as one .vtu file."),
 }
 
 

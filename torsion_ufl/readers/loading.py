@@ -10,6 +10,7 @@ from typing import Any
 import shapely
 
 from ..errors import InputError
+from ..geometry.doubts import warns_once
 from ..geometry.section import Section
 from .formats import SECTION_FILE, read_file, suffixes
 from .names import located, section_named
@@ -28,6 +29,7 @@ def load(
     layer: str | None = None,
     weld: float | None = None,
     smooth: float | None = None,
+    boundary: str | None = None,
 ) -> Section:
     """The section that a source names or holds. Collective only for a DOLFINx mesh.
 
@@ -38,12 +40,13 @@ def load(
         layer: The one layer of a DXF drawing to read.
         weld: Gaps up to this width are closed.
         smooth: Vertices that turn by less than this many degrees lie on a smooth curve.
+        boundary: What bounds the material in a DXF drawing: "curves", "hatches" or "inner".
 
     Returns:
         The section. Its `notes` say what was mended or left out, and its `warnings` why it may
         not be the one that was meant.
     """
-    return _loaded(source, {}, None, Options(layer, weld, smooth))
+    return _loaded(source, {}, None, Options(layer, boundary, weld, smooth))
 
 
 def resolve(
@@ -54,6 +57,7 @@ def resolve(
     layer: str | None = None,
     weld: float | None = None,
     smooth: float | None = None,
+    boundary: str | None = None,
 ) -> Section:
     """A section as commands and input files name it.
 
@@ -64,11 +68,12 @@ def resolve(
         layer: As for `load`.
         weld: As for `load`.
         smooth: As for `load`.
+        boundary: As for `load`.
 
     Returns:
         The section.
     """
-    return _loaded(name, dimensions, base, Options(layer, weld, smooth))
+    return _loaded(name, dimensions, base, Options(layer, boundary, weld, smooth))
 
 
 def material_values(name: str, *, base: Path | None = None) -> dict[str, float]:
@@ -96,6 +101,7 @@ def is_wkt(text: str) -> bool:
     return bool(_WKT.match(text)) and not text.lower().endswith(suffixes())
 
 
+@warns_once
 def _loaded(
     source: Any, dimensions: Mapping[str, float], base: Path | None, options: Options
 ) -> Section:
@@ -125,8 +131,9 @@ def _from_object(source: Any, options: Options) -> Section:
         from .wkt import from_shapely, from_wkt
 
         return options.read(from_wkt if isinstance(source, str) else from_shapely, source)
-    if hasattr(source, "topology") and hasattr(source, "geometry"):
-        from .msh import from_dolfinx
+    mesh = source[0] if isinstance(source, tuple) and source else source
+    if hasattr(mesh, "topology") and hasattr(mesh, "geometry"):
+        from .meshes.in_memory import from_dolfinx
 
         return options.read(from_dolfinx, source)
     raise InputError(

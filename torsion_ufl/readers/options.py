@@ -1,12 +1,23 @@
 """What a user can ask of any source, and the steps that follow every reader."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, positive
 from ..geometry.section import Section
+
+# For each layer of a drawing or group of a mesh, by name or number; `None` leaves it out.
+type Materials = Mapping[Any, Any]
+
+# Options that only a reader can follow, and why a source whose reader does not is refused.
+_NEED_A_READER = {
+    "layer": "the layer {!r} cannot be chosen: only DXF drawings have layers",
+    "boundary": "the boundary {!r} cannot be chosen: only DXF drawings have a choice of them",
+    "materials": "`materials` are for the layers of a drawing, the groups of a mesh or the "
+    "[materials] of a section file. Give other sections theirs with `Composite`",
+}
 
 
 @dataclass(frozen=True)
@@ -14,14 +25,16 @@ class Options:
     """The keyword arguments of `load`. `None` means that one was not given."""
 
     layer: str | None = None
+    boundary: str | None = None
     weld: float | None = None
     smooth: float | None = None
+    materials: Materials | None = None
 
     def __post_init__(self) -> None:
         if self.weld is not None:
             positive("weld", self.weld, or_zero=True)
-        if self.smooth is not None and positive("smooth", self.smooth, or_zero=True) >= 90:
-            raise InputError(f"smooth is an angle of less than 90°, not {self.smooth:g}°")
+        if self.smooth is not None and positive("smooth", self.smooth, or_zero=True) > 90:
+            raise InputError(f"smooth is an angle of at most 90°, not {self.smooth:g}°")
 
     def read(self, reader: Callable[..., Section], source: Any) -> Section:
         """Call a reader with the options that it declares, and see to the others.
@@ -36,7 +49,7 @@ class Options:
         declared = inspect.signature(reader).parameters
         given = {name: value for name, value in vars(self).items() if value is not None}
         others = Options(**{name: given[name] for name in given if name not in declared})
-        refuse_layer(others.layer)
+        others._refuse_unread()
         section = reader(source, **{name: given[name] for name in given if name in declared})
         return others.applied(section)
 
@@ -49,8 +62,21 @@ class Options:
         Returns:
             The section with these options applied; the same one if there is nothing to do.
         """
-        refuse_layer(self.layer)
+        self._refuse_unread()
+        if self.weld is not None:
+            from ..geometry.welding import settled
+
+            section = settled(section, self.weld)
+        if self.smooth:
+            from ..geometry.smoothing import smoothed
+
+            section = smoothed(section, self.smooth)
         return section
+
+    def _refuse_unread(self) -> None:
+        for name, message in _NEED_A_READER.items():
+            if (value := getattr(self, name)) is not None:
+                raise InputError(message.format(value))
 
 
 def refuse_layer(layer: str | None) -> None:
@@ -59,5 +85,4 @@ def refuse_layer(layer: str | None) -> None:
     Args:
         layer: The user's choice, or `None`, which passes.
     """
-    if layer is not None:
-        raise InputError(f"the layer {layer!r} cannot be chosen: only DXF drawings have layers")
+    Options(layer=layer)._refuse_unread()

@@ -1,6 +1,7 @@
 """The TOML section file: parts that are added or cut away, in order. See docs/sections.md."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Self
@@ -12,6 +13,7 @@ from ..geometry.booleans import difference, union
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
+from ..geometry.welding import settled
 from ..support.toml import Table, check_format, check_kind, read_toml, validated
 from .names import section_named
 from .options import Options
@@ -25,7 +27,7 @@ MAX_POINTS = 100_000
 
 # Each kind of part by its main key, with the keys that go with it alone.
 _KINDS = {
-    "section": ("dimensions", "layer"),
+    "section": ("dimensions", "layer", "boundary"),
     "outline": ("holes",),
     "spine": ("thickness", "closed"),
 }
@@ -35,6 +37,7 @@ class _Part(Table):
     section: str | None = None
     dimensions: dict[str, float] = Field(default_factory=dict)
     layer: str | None = None
+    boundary: str | None = None
 
     outline: Steps | None = None
     holes: list[Steps] = Field(default_factory=list)
@@ -43,6 +46,7 @@ class _Part(Table):
     thickness: float | None = None
     closed: bool = False
 
+    smooth: float | None = None
     scale: float | None = None
     mirror: bool = False
     rotate: float = 0
@@ -66,20 +70,26 @@ class _File(Table):
     format: int = FORMAT
     name: str | None = None
     unit: Annotated[str, AfterValidator(unit_named)] | None = None
+    weld: float | None = None
+    smooth: float | None = None
     parts: Annotated[list[_Part], Field(min_length=1)]
 
 
 def read_section_file(path: Path, values: Mapping[str, float], options: Options) -> Section:
-    data = read_toml(path, MAX_BYTES)
+    notes: list[str] = []
+    data = read_toml(path, MAX_BYTES, notes)
     check_kind(data, "section", path)
     check_format(data, FORMAT, str(path))
     file = validated(_File, data, str(path))
     try:
         _check_limits(file.parts)
-        section = _assembled(file, path.parent)
+        weld = file.weld if options.weld is None else options.weld
+        smooth = file.smooth if options.smooth is None else options.smooth
+        section = _assembled(file, path.parent, weld)
+        section = replace(options, weld=None, smooth=smooth).applied(section)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return options.applied(section.named(file.name or path.stem, unit=file.unit))
+    return section.named(file.name or path.stem, unit=file.unit, notes=(*notes, *section.notes))
 
 
 def _check_limits(parts: list[_Part]) -> None:
@@ -90,19 +100,26 @@ def _check_limits(parts: list[_Part]) -> None:
         raise InputError(f"the file has more than the limit of {MAX_POINTS:,} points")
 
 
-def _assembled(file: _File, folder: Path) -> Section:
+def _assembled(file: _File, folder: Path, weld: float | None) -> Section:
     if file.parts[0].cut:
         raise InputError("parts[1] is a cut, but there is nothing to cut yet")
     drawn = []
     for number, part in enumerate(file.parts, start=1):
         try:
-            drawn.append((part.cut, _placed(_drawn(part, folder), part, file.unit)))
+            drawn.append(
+                (
+                    part.cut,
+                    _placed(
+                        Options(smooth=part.smooth).applied(_drawn(part, folder)), part, file.unit
+                    ),
+                )
+            )
         except InputError as error:
             raise InputError(f"parts[{number}]: {error}") from None
     section = drawn[0][1]
     for cut, group in groupby(drawn[1:], key=lambda pair: pair[0]):
-        section = (difference if cut else union)(section, *(other for _, other in group))
-    return section
+        section = (difference if cut else union)(section, *(other for _, other in group), weld=weld)
+    return settled(section, weld) if len(drawn) == 1 else section
 
 
 def _drawn(part: _Part, folder: Path) -> Section:
@@ -114,7 +131,7 @@ def _drawn(part: _Part, folder: Path) -> Section:
     name = part.section or ""
     if Path(name).suffix.lower() in (".toml", ".msh"):
         raise InputError(f"a part can come from a .dxf or .wkt file, but not from {name!r}")
-    return section_named(name, part.dimensions, folder, Options(part.layer))
+    return section_named(name, part.dimensions, folder, Options(part.layer, part.boundary))
 
 
 def _placed(section: Section, part: _Part, unit: str | None) -> Section:

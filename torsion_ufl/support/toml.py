@@ -4,13 +4,14 @@ import os
 import re
 import shlex
 import tomllib
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from ..errors import InputError, suggestion
-from .text import MAX_BYTES, read_text
+from .text import MAX_BYTES, decode, encoding_note, read_bytes
 
 # pydantic's names for Python's types, in TOML's words.
 _KINDS = {
@@ -32,26 +33,42 @@ _FILES = {
 }
 
 
-def read_toml(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> dict[str, Any]:
+def read_toml(
+    path: str | os.PathLike[str], max_bytes: int = MAX_BYTES, notes: list[str] | None = None
+) -> dict[str, Any]:
     """Read a TOML file. A syntax error is reported with its line.
 
     Args:
         path: The file.
         max_bytes: A larger file is refused.
+        notes: Gets a note if a name's encoding was guessed. Without it, that is a `UnicodeWarning`.
 
     Returns:
         Its contents.
     """
-    text = read_text(path, max_bytes)
+    try:
+        data = read_bytes(path, max_bytes)
+        contents = _parsed(decode(data))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if (note := encoding_note(data)) and not str(contents).isascii():
+        if notes is None:
+            warnings.warn(f"{path}: {note}", UnicodeWarning, stacklevel=3)
+        else:
+            notes.append(note)
+    return contents
+
+
+def _parsed(text: str) -> dict[str, Any]:
     try:
         try:
             return tomllib.loads(text)
         except ValueError:  # text pasted from a page has no-break spaces, which nobody can see
             return tomllib.loads(text.replace("\xa0", " "))
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {error}{_advice(text, str(error))}") from None
+        raise InputError(f"not valid TOML: {error}{_advice(text, str(error))}") from None
     except RecursionError:
-        raise InputError(f"{path}: lists or tables are nested too deeply") from None
+        raise InputError("lists or tables are nested too deeply") from None
 
 
 def _advice(text: str, error: str) -> str:
