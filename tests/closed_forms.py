@@ -43,3 +43,11 @@ def annular_sector(a, b, degrees):
         slope = (8 * (f(start + 1) - f(start - 1)) - f(start + 2) + f(start - 2)) / 12
         third = (f(start + 2) - 2 * f(start + 1) + 2 * f(start - 1) - f(start - 2)) / 2
         return float(b**4 * (first + tail - slope / 12 + third / 720))
+
+
+def annular_sector_stress(a, b, degrees):
+    """The largest shear stress per unit torque, in the middle of the inner face."""
+    q, k = a / b, ODD * np.pi / np.radians(degrees)
+    A, B = (1 - q ** (k + 2)) / (1 - q ** (2 * k)), (q**2 - q**k) / (1 - q ** (2 * k))
+    slopes = 8 / (ODD * np.pi * (k**2 - 4)) * (2 * a - b**2 * k / a * (A * q**k - B))
+    return slopes @ np.sin(ODD * np.pi / 2) / annular_sector(a, b, degrees)

@@ -26,6 +26,8 @@ def test_the_series_give_the_published_values():
     assert exact.annular_sector(0.5, 1.5, 300) == approx(1.554483616128, abs=1e-12)
     assert exact.annular_sector(0.9, 1.1, 300) == approx(0.01363507042606, abs=1e-14)
     assert exact.annular_sector(15.75, 16.25, 120) == approx(1.3831551977, abs=1e-10)
+    assert exact.annular_sector_stress(0.5, 1.5, 300) == approx(0.848386, abs=5e-7)
+    assert exact.annular_sector_stress(0.9, 1.1, 300) == approx(15.21059, abs=5e-6)
 
 
 def test_an_ellipse():
@@ -46,6 +48,7 @@ def test_an_equilateral_triangle():
     assert result.shear_centre == approx((1, 3**-0.5), abs=1e-12)
 
 
+# The rings' values are from their series, and the L's by NGSolve (tests/references/constants.py).
 @pytest.mark.parametrize(
     ("section", "tau_max", "digit"),
     [
@@ -65,7 +68,7 @@ def test_a_strip_on_a_line_is_a_rectangle():
 
 
 # Pilkey, Analysis and Design of Elastic Beams, as quoted by sectionproperties. These are finite
-# element results whose J is up to 0.2 % off.
+# element results whose J is up to 0.2 % off. The channel's converged J is by NGSolve.
 
 
 def test_pilkeys_channel():
@@ -103,7 +106,7 @@ def test_pilkeys_trapezoid(nu, expected):
     assert result.elastic_shear_centre(0) == approx(result.shear_centre, abs=1e-9)
 
 
-# From a separate code with quadratic triangles, in metres: I, J, I_ω and I_Ts to five digits.
+# By NGSolve (tests/references/constants.py), in metres: I, J, I_ω and I_Ts to five digits.
 @pytest.mark.parametrize(
     ("section", "expected"),
     [

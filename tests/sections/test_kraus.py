@@ -1,4 +1,4 @@
-"""Rolled profiles against Kraus & Kindmann's tables, and against an independent computation."""
+"""Rolled profiles against Kraus & Kindmann's tables, and against NGSolve (tests/references)."""
 
 import csv
 from math import sqrt
@@ -35,7 +35,7 @@ def test_all_630_finite_element_values(values):
 
 
 @pytest.mark.parametrize("file", ["i_sections.csv", "angles.csv"])
-def test_the_independent_values(values, file):
+def test_the_values_of_ngsolve(values, file):
     lines = (Path(__file__).parent / "data" / file).read_text(encoding="utf-8").splitlines()
     rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
     assert len(rows) == 90
