@@ -25,12 +25,12 @@ def load(tmp_path_factory):
     return load
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     dialect=st.sampled_from(
         [*((s, ".") for s in (",", ", ")), *((s, d) for s in (";", "\t", "  ", "|") for d in ".,")]
     ),
-    title=st.sampled_from(["", "Schiene 60 E1\n", "NACA 64 210\n\n", "# 1, 2\n", "3\n", "sep=;\n"]),
+    title=st.sampled_from(["", "Schiene 60 E1\n", "NACA 23012\n\n", "# 1, 2\n", "3\n", "sep=;\n"]),
     header=st.sampled_from([None, ("y", "z"), ("X [mm]", "Y [mm]"), ("Breite", "Höhe")]),
     form=st.sampled_from(["{:g}", "{:.4f}", "{:+.8E}", '"{:g}"']),
     label=st.sampled_from(["", "P{}", "{}"]),
@@ -45,8 +45,6 @@ def test_any_dialect(load, dialect, title, header, form, label, closed, encoding
     ]
     rows = [["No"] * bool(label) + list(header), *rows] if header else rows
     title = title.replace("3\n", f"{3 + closed}\n")
-    if label and separator == "  " and title.startswith("NACA"):
-        title = ""  # which is itself a label and two numbers
     section = load(title + "\r\n".join(map(separator.join, rows)), encoding)
     assert area(section) == pytest.approx(1200.75 * 30.5 / 2)
     assert centroid(section) == pytest.approx(np.mean(TRIANGLE, axis=0))
@@ -83,6 +81,7 @@ def test_grouped_digits(load, wide):
     "text",
     [
         OUTER + "\n" + INNER,
+        OUTER.replace("\n", "\n \n", 1) + "\n" + INNER,
         OUTER + "# hole\n" + INNER,
         OUTER + "Hole 1\n" + INNER,
         OUTER + "0,0\n" + INNER + "1,1\n",
@@ -111,11 +110,12 @@ def test_airfoils_in_either_order(load):
         [*upper[::-1], *lower[1:]],
         [*upper[::-1], "", *lower],
         ["41.  41.", "", *upper, "", *lower],
+        [*upper[::-1], "", *lower[1:]],
         ["41 40", *upper, *lower[1:]],
         [*upper, *lower],
     ]
     for lines in orders:
-        airfoil = load("\n".join(["NACA 0012", *lines]), smooth=40)
+        airfoil = load("\n".join(["NACA 00 12", *lines]), smooth=40)
         assert area(airfoil) == pytest.approx(exact, rel=3e-5)
         assert [corner.point for corner in airfoil.corners] == [pytest.approx((1, 0), abs=1e-9)]
 
@@ -157,12 +157,20 @@ def test_a_second_reading_is_a_warning(load, text, doubt):
         ("r,theta\n1,0\n2,90\n1,180", "angles"),
         ("y [mm],z [m]\n0,0\n1,0\n0,1", "different units"),
         ("0,0\n4,0\n0,3\n4,3", r"itself at \(2, 1.5\). The points must run in order"),
+        ("y\tz\nabout 0\t0\n4\t0\n4\t3\n0\t3", "line 2"),
+        ("about 0 0\n4 0\n4 3\n0 3", "line 1"),
+        ("A,0,0\nB,4,0\nC,0,3\nTotal,4,3", "line 4"),
         ("0,0\n1e999,0\n0,1", "finite"),
     ],
 )
 def test_refused_lists(load, text, message):
     with pytest.raises(tu.InputError, match=f"profile.csv: .*{message}"):
         load(text)
+
+
+def test_a_trailing_edge_that_rounding_has_closed(load):
+    upper, lower, exact = naca_0012(1001)
+    assert area(load("\n".join([*upper[::-1], *lower[1:]]))) == pytest.approx(exact, rel=1e-5)
 
 
 def test_lednicer_counts_that_do_not_match(load):

@@ -36,42 +36,50 @@ def outline_through(
     ends = _returns(points, tiny)
     if ends[-1] == len(points) - 1 > 0 and norm(points[-1] - points[0]) <= tiny:
         points = points[:-1]  # drawn in one stroke, back from the last hole to the start
-    ends = sorted({*ends, len(points)})
-    # Where one stretch takes up at the end of another, the loop goes on.
-    cuts = sorted(
-        {*ends, *(i for i in breaks if i < ends[-1] and norm(points[i] - points[i - 1]) > tiny)}
+    # After the last loop that closes itself, a break may start another. But not where the points
+    # take up at the end of those before, nor in a file with a blank line after every row.
+    cuts = [ends[-1]]
+    for i in sorted(breaks) if 2 * len(breaks) < len(points) else ():
+        if cuts[-1] + 3 <= i <= len(points) - 3 and norm(points[i] - points[i - 1]) > tiny:
+            cuts.append(i)
+    whole, apart = (
+        [points[a:b] for a, b in pairwise(sorted({*stops, len(points)}))]
+        for stops in (ends, ends + cuts)
     )
-    whole, apart = ([points[a:b] for a, b in pairwise(stops)] for stops in (ends, cuts))
-
-    loops = whole
-    if cuts != ends and min(map(len, apart)) >= 3:
-        line = lines[min(set(cuts) - set(ends))]
-        as_one, as_several = _valid(whole), _valid(apart)
-        if as_several and (not as_one or as_several.closed_cells > as_one.closed_cells):
-            loops = apart
-        if as_one:
-            taken, other = ("start a new loop", "go on with the last")[
-                :: 1 if loops is apart else -1
-            ]
-            remarks.warnings.append(
-                f"The points from line {line} were taken to {taken}, but may {other}. "
-                f"{_CLOSE_IT}, and leave no blank line within one."
-            )
+    loops = whole if len(cuts) == 1 else _likelier(whole, apart, lines[cuts[1]], remarks)
     for loop in loops:
         _check_closing_side(loop, remarks)
     return _outline(loops)
 
 
+def _likelier(
+    whole: list[Floats], apart: list[Floats], line: int, remarks: Remarks
+) -> list[Floats]:
+    """One of two readings of a break: that which is valid, or else that which has holes."""
+    as_one, as_several = _valid(whole), _valid(apart)
+    if as_one is None:
+        return apart
+    readings = ["go on with the last loop", "start a new loop"]
+    if is_apart := as_several is not None and as_several.closed_cells > as_one.closed_cells:
+        readings.reverse()
+    remarks.warnings.append(
+        f"The points from line {line} were taken to {readings[0]}, but may {readings[1]}. "
+        f"{_CLOSE_IT}."
+    )
+    return apart if is_apart else whole
+
+
 def _lednicer(points: Floats) -> Floats | None:
     """The outline, if these are two sides that both run from nose to tail, after their counts."""
     counts, rest = points[0], points[1:]
-    counted = counts.min() >= 2 and counts.sum() == len(rest) and counts[0].is_integer()
+    counted = counts.min() >= 3 and counts.sum() == len(rest) and counts[0].is_integer()
     for sides in [rest] * bool(counted) + [points]:
         backwards = 1 + np.flatnonzero(np.diff(sides[:, 0]) < -0.5 * np.ptp(sides[:, 0]))
         if len(backwards) != 1 or (sides is rest and backwards[0] != counts[0]):
             continue
         upper, lower = np.split(sides, backwards)
-        if sides is rest or (min(len(upper), len(lower)) >= 5 and (upper[0] == lower[0]).all()):
+        apart = norm(upper[0] - lower[0]) / np.ptp(sides[:, 0])
+        if apart < 0.05 if sides is rest else apart == 0 and min(len(upper), len(lower)) >= 5:
             return np.vstack([upper[::-1], lower])
     return None
 
@@ -91,12 +99,25 @@ def _returns(points: Floats, tiny: float) -> list[int]:
 
 def _outline(loops: list[Floats]) -> Outline:
     try:
-        return Outline(*(polyline(loop, closed=True) for loop in loops))
+        return Outline(*(polyline(_trimmed(loop), closed=True) for loop in loops))
     except InputError as error:
         raise InputError(
             f"{error}. The points must run in order round the outline of the material; "
             "the centre line of a wall is a `spine` in a section file"
         ) from None
+
+
+def _trimmed(loop: Floats) -> Floats:
+    """Without the tail of no thickness that rounding leaves of a sharp trailing edge."""
+    tail = loop[:, 0] > loop[:, 0].max() - 0.02 * np.ptp(loop[:, 0])
+    cut = 0
+    while cut + 2 < len(loop) / 2 and tail[cut + 1]:
+        if (loop[cut : cut + 2] != loop[::-1][cut : cut + 2]).any() or loop[cut + 1, 0] >= loop[
+            cut, 0
+        ]:
+            break
+        cut += 1
+    return loop[cut : len(loop) - cut]
 
 
 def _valid(loops: list[Floats]) -> Outline | None:

@@ -22,6 +22,9 @@ _NUMBER = re.compile(
 )
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DAMAGED_NUMBER = re.compile(r".*\d.*|.?|[-+]?(nan|inf\w*)|n/?a|null|none|#.*|\.+", re.IGNORECASE)
+_ROW_WITHOUT_NUMBERS = re.compile(r"[-+.\d]|.*(nan|#)", re.IGNORECASE)
+_AXIS_NAMES = re.compile(r"\b[xyz]\b.*\b[xyz]\b", re.IGNORECASE)  # a header, which ends the title
+_SUMMARY = re.compile(r"(grand )?(totals?|sum(me)?|gesamt|mean|average|centroid):?", re.IGNORECASE)
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", **dict.fromkeys("\xa0\u202f\u2009", " ")})
 
 
@@ -60,7 +63,7 @@ def table_of(text: str, remarks: Remarks) -> Table:
         The table.
     """
     raw = text.translate(_PLAIN).rstrip().split("\n")
-    if len(raw) > 3 * MAX_POINTS or len(text) > 500 * len(raw) + 10_000:
+    if len(raw) > 3 * MAX_POINTS or max(map(len, raw)) > 5_000:
         raise InputError(f"a point list has one point a line, and at most {MAX_POINTS:,} points")
     bare = [_COMMENT.sub("", line) for line in raw]
     separator = _separator(bare)
@@ -73,15 +76,6 @@ def table_of(text: str, remarks: Remarks) -> Table:
     if len(rows) > MAX_POINTS:
         raise InputError(f"the file has more than the limit of {MAX_POINTS:,} points")
 
-    skipped = [line for line in lines if line.numeric != shape and any(line.cells)]
-    could_be_row = separator != " "  # where spaces separate, "NACA 2412" has two cells as well
-    for line in skipped:
-        as_wide = len(line.cells) == len(rows[0].cells)
-        _check_is_text(line, rows, could_be_row and as_wide)
-        could_be_row |= as_wide and not line.numeric  # the header has ended the title
-    if skipped:
-        listed = ", ".join(str(line.number) for line in skipped[:5]) + ", …" * (len(skipped) > 5)
-        remarks.notes.append(f"Lines that are text, not points: {listed}.")
     if rows[0].cells == ["0", "1"] and all("." in cell for row in rows[1:] for cell in row.cells):
         remarks.warnings.append(
             f"Line {rows[0].number} was read as the point (0, 1), but may be the header that "
@@ -91,6 +85,8 @@ def table_of(text: str, remarks: Remarks) -> Table:
     width = max(len(row.cells) for row in rows)
     cells = np.array([row.cells + [""] * (width - len(row.cells)) for row in rows], dtype=object)
     values = _values(cells[:, shape], rows, separator, remarks)
+    skipped = [line for line in lines if line.numeric != shape and any(line.cells)]
+    _check_skipped(skipped, rows, np.abs(values[1:]).max(initial=0), separator, remarks)
     columns = [values[:, shape.index(k)] if k in shape else list(cells[:, k]) for k in range(width)]
     breaks = {i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1}
     header = _header(raw[: rows[0].number - 1], separator, width)
@@ -118,8 +114,8 @@ def _text(line: _Line) -> list[str]:
 
 def _split(number: int, text: str, separator: str) -> _Line:
     row = text.strip(" ")
-    if bracketed := re.fullmatch(r"[(\[{]+([^A-Za-z]*(?:[eE][^A-Za-z]*)*?)[)\]}]+,?", row):
-        row = bracketed[1]
+    if row.startswith(("(", "[", "{")) and row.rstrip(",").endswith((")", "]", "}")):
+        row = row.strip("()[]{},")
     if separator == " ":
         row = " ".join(row.split())
     try:
@@ -135,18 +131,36 @@ def _split(number: int, text: str, separator: str) -> _Line:
     return _Line(number, text.strip(), cells, numeric)
 
 
-def _check_is_text(line: _Line, rows: list[_Line], could_be_row: bool) -> None:
-    """Titles and headings pass, also with a number in them, and so does a count of the points."""
-    all_numbers = all(_DAMAGED_NUMBER.fullmatch(cell) for cell in line.cells)
-    if line.number > rows[0].number:
-        damaged = line.numeric or (all_numbers and re.match(r"(?i)[-+.\d]|.*(nan|#)", line.text))
-    else:
-        damaged = line.numeric and (all_numbers or could_be_row) and line.cells != [str(len(rows))]
-    if damaged:
-        raise InputError(
-            f"line {line.number}, {line.text[:60]!r}, is not a row like {rows[-1].text[:60]!r}: "
-            "mend it, or start it with # if it is no point"
-        )
+def _check_skipped(
+    skipped: list[_Line], rows: list[_Line], largest: float, separator: str, remarks: Remarks
+) -> None:
+    """Titles and headings pass, also with numbers in them, and so does a count of the points."""
+    in_title = True
+    for line in skipped:
+        as_wide = len(line.cells) == len(rows[0].cells)
+        all_numbers = all(_DAMAGED_NUMBER.fullmatch(cell) for cell in line.cells)
+        in_title &= line.number < rows[0].number
+        if line.cells == [str(len(rows))] and line.number < rows[0].number:
+            damaged = False
+        elif not line.numeric:
+            damaged = not in_title and all_numbers and bool(_ROW_WITHOUT_NUMBERS.match(line.text))
+        elif in_title and separator == " ":  # "NACA 64 210" is told from a point by its size
+            digits = (re.sub(r"\D.*", "", line.cells[k].lstrip("+-")) for k in line.numeric)
+            small = [float(whole or 0) <= 2 * largest for whole in digits]
+            damaged = (all_numbers or len(small) > 1) and (all(small) or not _text(line))
+        else:
+            damaged = all_numbers or as_wide or not in_title
+        if damaged:
+            raise InputError(
+                f"line {line.number}, {line.text[:60]!r}, is not a row like "
+                f"{rows[-1].text[:60]!r}: mend it, or start it with # if it is no point"
+            )
+        in_title &= not (_AXIS_NAMES.search(line.text) and as_wide)
+    if any(map(_SUMMARY.fullmatch, _text(rows[-1]))):
+        raise InputError(f"line {rows[-1].number}, {rows[-1].text[:60]!r}, is no point: delete it")
+    if numbers := [str(line.number) for line in skipped if re.search(r"\d", line.text)]:
+        listed = ", ".join(numbers[:5]) + ", …" * (len(numbers) > 5)
+        remarks.notes.append(f"Lines that were taken for text, not points: {listed}.")
 
 
 def _values(cells: np.ndarray, rows: list[_Line], separator: str, remarks: Remarks) -> Floats:
