@@ -94,7 +94,7 @@ def test_the_examples_of_a_page(page, folder):
 def test_the_examples_of_the_readme(folder):
     computed = examples("README.md")["result"].J
     assert computed == pytest.approx(IPE_400, rel=1e-8)
-    for picture in ("l.png", "results/tube/*.png", "results/channel/*.png"):
+    for picture in ("ipe.png", "results/tube/*.png", "results/channel/*.png"):
         assert next(folder.glob(picture)).read_bytes().startswith(b"\x89PNG")
 
 

@@ -70,12 +70,6 @@ def _page(window: Any) -> str:
     serializers.initialize_serializers()
     context = serializers.SynchronizationContext()
     scene = serializers.serialize(None, window, serializers.reference_id(window), context, 1)
-    camera = window.GetRenderers().GetFirstRenderer().GetActiveCamera()
-    scene["extra"] = {
-        "vtkRefId": serializers.reference_id(window),
-        "camera": serializers.reference_id(camera),
-        "centerOfRotation": camera.GetFocalPoint(),
-    }
     arrays = {
         array["hash"]: array | {"content": context.get_cached_data_array(array["hash"], False)}
         for array in serializers.extract_array_hash(scene)
