@@ -45,7 +45,7 @@ debian_name() {
 }
 
 missing_packages() {
-    # Forms are compiled at run time.
+    # DOLFINx compiles forms at run time.
     command -v "${CC:-cc}" >/dev/null || echo gcc libc6-dev
     local headers
     headers=$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')

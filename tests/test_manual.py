@@ -22,7 +22,7 @@ from markdown_it import MarkdownIt
 ROOT = Path(__file__).parent.parent
 PAGES = ["README.md", *(f"docs/{page.name}" for page in sorted(ROOT.glob("docs/*.md")))]
 NOT_RUN = "<!-- not run -->"
-IPE_400 = 504092.086  # mm⁴, by elements of degree 9; Kraus & Kindmann print 50.41 cm⁴
+IPE_400 = 504092.086  # mm⁴, by NGSolve: tests/references/constants.py
 
 
 class Block(NamedTuple):

@@ -66,7 +66,7 @@ def pages() -> list[str]:
 
 def notebooks() -> list[str]:
     """The notebooks in the order of the numbers that their names begin with."""
-    names = [file.stem for file in ROOT.glob("notebooks/*.ipynb")]
+    names = [file.stem for file in ROOT.glob("notebooks/[0-9]*_*.ipynb")]
     return [f"notebooks/{name}" for name in sorted(names, key=lambda n: int(n.partition("_")[0]))]
 
 

@@ -19,7 +19,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
 ]
-include_patterns = ["index.md", "docs/*.md", "notebooks/*.ipynb", "reference/*.rst"]
+include_patterns = ["index.md", "docs/*.md", "notebooks/[0-9]*_*.ipynb", "reference/*.rst"]
 
 # Markdown, as code hosts and Jupyter read it.
 myst_enable_extensions = ["dollarmath"]
