@@ -55,6 +55,7 @@ html_title = project
 html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
+html_show_search_summary = False  # which a browser cannot load from file: addresses
 html_copy_source = False
 html_show_copyright = False
 
