@@ -19,7 +19,7 @@ dependencies:
   - matplotlib-base>=3.9
   - meshio>=5.3.5
   - numpy>=2.0.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pydantic>=2.10
   - rich>=13
   - scipy>=1.13
