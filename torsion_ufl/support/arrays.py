@@ -19,7 +19,15 @@ LARGEST, SMALLEST = 1e20, 1e-20
 
 
 def as_points(name: str, value: ArrayLike) -> Floats:
-    """`value` as an array of finite points (y, z), of any leading shape."""
+    """Check a user's points.
+
+    Args:
+        name: What an error calls them.
+        value: Points (y, z), of any leading shape.
+
+    Returns:
+        A new array of finite points.
+    """
     try:
         points = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -32,7 +40,15 @@ def as_points(name: str, value: ArrayLike) -> Floats:
 
 
 def as_point(name: str, value: ArrayLike) -> Floats:
-    """`value` as one finite point (y, z)."""
+    """Check a user's point.
+
+    Args:
+        name: What an error calls it.
+        value: One point (y, z).
+
+    Returns:
+        A new array of two finite numbers.
+    """
     point = as_points(name, value)
     if point.ndim != 1:
         raise InputError(f"{name} must be one pair of numbers (y, z)")
@@ -40,30 +56,78 @@ def as_point(name: str, value: ArrayLike) -> Floats:
 
 
 def pair(vector: ArrayLike) -> Point:
-    """A vector as two plain floats."""
+    """Leave NumPy's types behind.
+
+    Args:
+        vector: One vector.
+
+    Returns:
+        Its components as two plain floats.
+    """
     y, z = np.asarray(vector, dtype=float)
     return float(y), float(z)
 
 
 def dot(a: Floats, b: Floats) -> Floats:
+    """The scalar product.
+
+    Args:
+        a: Vectors (..., 2).
+        b: Vectors that broadcast against `a`.
+
+    Returns:
+        a_y b_y + a_z b_z.
+    """
     return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
 
 
 def cross(a: Floats, b: Floats) -> Floats:
+    """The vector product's component along the bar.
+
+    Args:
+        a: Vectors (..., 2).
+        b: Vectors that broadcast against `a`.
+
+    Returns:
+        a_y b_z − a_z b_y.
+    """
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
 def norm(a: Floats) -> Floats:
+    """The Euclidean norm.
+
+    Args:
+        a: Vectors (..., 2).
+
+    Returns:
+        Their lengths.
+    """
     return np.hypot(a[..., 0], a[..., 1])
 
 
 def perp(a: Floats) -> Floats:
-    """`a` turned a quarter anticlockwise."""
+    """A quarter turn anticlockwise.
+
+    Args:
+        a: Vectors (..., 2).
+
+    Returns:
+        (−a_z, a_y).
+    """
     turned = np.empty_like(a, dtype=float)
     turned[..., 0], turned[..., 1] = -a[..., 1], a[..., 0]
     return turned
 
 
 def turn(a: Floats, b: Floats) -> Floats:
-    """The angle from `a` to `b` in radians, from −π to π, anticlockwise positive."""
+    """The angle from `a` to `b`.
+
+    Args:
+        a: Vectors (..., 2).
+        b: Vectors that broadcast against `a`.
+
+    Returns:
+        Radians from −π to π, anticlockwise positive.
+    """
     return np.arctan2(cross(a, b), dot(a, b))

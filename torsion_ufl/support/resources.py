@@ -4,7 +4,14 @@ from pathlib import Path
 
 
 def study_path(name: str) -> Path:
-    """A file of `studies/`, which lies inside an installed package and beside a checked-out one."""
+    """Find a file of `studies/`.
+
+    Args:
+        name: The file's name.
+
+    Returns:
+        Its path: inside an installed package, or beside a checked-out one.
+    """
     package = Path(__file__).parent.parent
     installed = package / "studies"
     return (installed if installed.is_dir() else package.parent / "studies") / name
