@@ -1,102 +1,162 @@
-"""J by sectionproperties and by NGSolve from an outline of lines and arcs, and settings to try."""
+"""J by sectionproperties and by NGSolve, from an outline of lines and arcs."""
 
 import itertools
-import math
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import ngsolve as ng
 import numpy as np
-import shapely
 from netgen.geom2d import SplineGeometry
-from sectionproperties.analysis import Section as PeerSection
-from sectionproperties.pre import Geometry
 
 import torsion_ufl as tu
 
 ng.SetNumThreads(1)
 ng.ngsglobals.msg_level = 0
 
-type Settings = dict[str, Any]
+TWIST, RADIUS = ng.CF((-ng.y, ng.x)), ng.CF((ng.x, ng.y))
+
+
+class Edge(NamedTuple):
+    start: tuple[float, float]
+    apex: tuple[float, float] | None  # where the end tangents of an arc meet
+    vertex: str  # what the start is: "re-entrant", "convex", "joint" or "smooth"
+    curve: Any
 
 
 class Drawing(NamedTuple):
     """What the peers are given. None of it is computed while they are timed."""
 
-    loops: list[list[Any]]  # arcs are cut to at most 90°
-    sharp: list[tuple[float, float]]  # the re-entrant corners
+    loops: list[list[Edge]]  # the outline first; arcs are cut to at most 90°
     wall: float  # the mean thickness
 
     @classmethod
     def of(cls, section: tu.Section) -> "Drawing":
+        corners = {c.point: "re-entrant" if c.angle > 180 else "convex" for c in section.corners}
+
+        def edge(curve: Any, t0: float, t1: float) -> Edge:
+            part, apex = curve.part(t0, t1), None
+            if not isinstance(curve, tu.Line):
+                reach = np.linalg.solve(np.transpose(part.end_tangents), part.end - part.start)[0]
+                apex = tuple(part.start + reach * part.end_tangents[0])
+            vertex = "smooth" if t0 else corners.get(tuple(curve.start), "joint")
+            return Edge(tuple(part.start), apex, vertex, part)
+
+        def cuts(curve: Any) -> Any:  # netgen's conic is an ellipse only between its axes
+            return (
+                np.linspace(0, 1, 5) if isinstance(curve, tu.EllipticArc) else curve.subdivide(90)
+            )
+
         loops = [
-            [c.part(a, b) for c in loop for a, b in itertools.pairwise(c.subdivide(90))]
+            [edge(curve, *ends) for curve in loop for ends in itertools.pairwise(cuts(curve))]
             for loop in section.loops()
         ]
-        perimeter = sum(curve.length for loop in loops for curve in loop)
-        sharp = [corner.point for corner in section.corners if corner.angle > 180]
-        return cls(loops, sharp, 2 * section.moments.area / perimeter)
+        perimeter = sum(edge.curve.length for loop in loops for edge in loop)
+        return cls(loops, 2 * section.moments.area / perimeter)
 
 
-def by_sectionproperties(drawing: Drawing, chords: int, size: float) -> float:
+def by_sectionproperties(drawing: Drawing, chords: int, size: float) -> list[float]:
     """Quadratic triangles in a polygon. `calculate_frame_properties` is its shortest way to J."""
+    import shapely
+    from sectionproperties.analysis import Section
+    from sectionproperties.pre import Geometry
+
     t = np.arange(chords) / chords
     outer, *holes = (
-        np.vstack([c.at(t) if isinstance(c, tu.Arc) else c.start for c in loop])
+        np.vstack([edge.curve.at(t) if edge.apex else edge.start for edge in loop])
         for loop in drawing.loops
     )
     geometry = Geometry(shapely.Polygon(outer, holes))
     geometry.create_mesh(mesh_sizes=(size * drawing.wall) ** 2)
-    return PeerSection(geometry).calculate_frame_properties()[4]
+    return [Section(geometry).calculate_frame_properties()[4]]
 
 
-def sectionproperties_settings(drawing: Drawing) -> Iterator[list[Settings]]:
-    """Series of ever finer settings."""
-    curved = any(isinstance(curve, tu.Arc) for loop in drawing.loops for curve in loop)
-    for size, chords in ((1, 4), (1, 8), (2, 16)) if curved else ((1, 1),):
-        steps = 2 ** (np.arange(16) / 2)
-        yield [{"chords": round(chords * s), "size": size / s**0.75} for s in steps]
-
-
-def by_ngsolve(drawing: Drawing, form: str, order: int, size: float, layers: int) -> float:
-    """Exact arcs, curved cells of any order, and geometric grading at re-entrant corners."""
+def netgen_geometry(drawing: Drawing, grading: dict[str, float]) -> SplineGeometry:
+    """Exact arcs. `grading` is the share of the layers that each kind of vertex gets."""
     geometry = SplineGeometry()
-    for loop in drawing.loops:
-        points = [
-            geometry.AppendPoint(*c.start, hpref=tuple(c.start) in drawing.sharp) for c in loop
-        ]
-        for curve, start, end in zip(loop, points, points[1:] + points[:1], strict=True):
-            if isinstance(curve, tu.Arc):
-                reach = curve.radius * math.tan(math.radians(abs(curve.sweep)) / 2)
-                apex = geometry.AppendPoint(*(curve.start + reach * curve.end_tangents[0]))
-                geometry.Append(["spline3", start, apex, end], bc="rim")
-            else:
-                geometry.Append(["line", start, end], bc="rim")
-    mesh = ng.Mesh(geometry.GenerateMesh(maxh=size * drawing.wall, curvaturesafety=0.5 + 1 / size))
-    if layers:
-        mesh.RefineHP(layers, factor=0.2)
-    mesh.Curve(order)
+    for number, loop in enumerate(drawing.loops):
+        points = [geometry.AppendPoint(*e.start, hpref=grading.get(e.vertex, 0)) for e in loop]
+        for edge, start, end in zip(loop, points, points[1:] + points[:1], strict=True):
+            middle = [geometry.AppendPoint(*edge.apex)] if edge.apex else []
+            geometry.Append(["spline3" if middle else "line", start, *middle, end], bc=f"{number}")
+    return geometry
 
-    V = ng.H1(mesh, order=order, dirichlet="rim" if form == "prandtl" else "")
-    (u, w), twist, free = V.TnT(), ng.CF((-ng.y, ng.x)), V.FreeDofs()
-    a = ng.BilinearForm(ng.grad(u) * ng.grad(w) * ng.dx, symmetric=True).Assemble()
-    load = 2 * w * ng.dx if form == "prandtl" else -twist * ng.grad(w) * ng.dx
-    f, solution = ng.LinearForm(load).Assemble(), ng.GridFunction(V)
-    if form == "warping":
+
+def by_ngsolve(
+    drawing: Drawing,
+    problems: str,
+    order: int,
+    condense: bool,
+    curving: int,
+    quadrature: int,
+    size: float,
+    curvature: float,
+    growth: float,
+    smoothing: int,
+    quadrilaterals: bool,
+    factor: float,
+    **layers: int,
+) -> list[float]:
+    """J from curved cells of any order, graded by `layers` towards each kind of vertex.
+
+    `problems` is "warping", "prandtl" or "both". Both share one matrix. `curving` is added to
+    the order of the cells' shape, and `quadrature` to that of the integration rule.
+    """
+    most = max(layers.values(), default=0)
+    shares = {vertex: (count + 0.5) / most for vertex, count in layers.items() if count}
+    mesh = ng.Mesh(
+        netgen_geometry(drawing, shares).GenerateMesh(
+            maxh=size * drawing.wall,
+            curvaturesafety=curvature,
+            grading=growth,
+            optsteps2d=smoothing,
+            quad_dominated=quadrilaterals,
+        )
+    )
+    if most:
+        mesh.RefineHP(most, factor=factor)
+    if any(edge.apex for loop in drawing.loops for edge in loop):
+        mesh.Curve(max(order + curving, 2))
+    V, dx = ng.H1(mesh, order=order), ng.dx(bonus_intorder=quadrature)
+    return factorising(V, dx, len(drawing.loops) - 1, problems, condense)
+
+
+def factorising(V: Any, dx: Any, holes: int, problems: str, condense: bool) -> list[float]:
+    """Prandtl's lower bound, the warping function's upper bound, or both, from one matrix."""
+    (u, w), mesh = V.TnT(), V.mesh
+    a = ng.BilinearForm(ng.grad(u) * ng.grad(w) * dx, symmetric=True, condense=condense)
+    a.Assemble()
+
+    def energy(load: Any, free: Any, constants: list[Any]) -> float:
+        """f·K⁻¹f on the `free` unknowns and the span of the vectors `constants`."""
+        f, inside = ng.LinearForm(load * dx).Assemble().vec, 0.0
+        if condense:
+            inside = ng.InnerProduct((a.inner_solve * f).Evaluate(), f)
+            f.data += a.harmonic_extension_trans * f
+        inverse = a.mat.Inverse(free, inverse="sparsecholesky")
+        solution = (inverse * f).Evaluate()
+        if constants:  # each is extended harmonically, which leaves a small system for them
+            extended = [(c - inverse * (a.mat * c).Evaluate()).Evaluate() for c in constants]
+            K = [[ng.InnerProduct((a.mat * c).Evaluate(), d) for d in extended] for c in extended]
+            g = [ng.InnerProduct(f, c) for c in extended]
+            inside += np.dot(g, np.linalg.solve(K, g))
+        return inside + ng.InnerProduct(f, solution)
+
+    found = []
+    if problems != "warping":
+        free = V.FreeDofs(condense) & ~V.GetDofs(mesh.Boundaries(".*"))
+        # With holes the load is ∫2w plus twice each hole's area times its constant.
+        load = -RADIUS * ng.grad(w) if holes else 2 * w
+        found.append(energy(load, free, [_one_on(V, f"{k + 1}") for k in range(holes)]))
+    if problems != "prandtl":
+        free = ng.BitArray(V.FreeDofs(condense))
         free[0] = False
-    solution.vec.data = a.mat.Inverse(free, inverse="sparsecholesky") * f.vec
-    if form == "prandtl":
-        return ng.InnerProduct(f.vec, solution.vec)
-    gamma = ng.grad(solution) + twist
-    return ng.Integrate(gamma * gamma, mesh, order=2 * order)
+        polar = ng.Integrate(RADIUS * RADIUS, mesh, order=2 * V.globalorder)
+        found.append(polar - energy(TWIST * ng.grad(w), free, []))
+    return found
 
 
-def ngsolve_settings(drawing: Drawing) -> Iterator[list[Settings]]:
-    """Prandtl's form is tried where there are no holes, which would need constants of their own."""
-    forms = ("warping",) if len(drawing.loops) > 1 else ("warping", "prandtl")
-    for form, size in itertools.product(forms, (0.5, 0.7, 1, 1.2, 1.4, 1.7, 2, 3, 5)):
-        for grading in (0.5, 1) if drawing.sharp else (0,):
-            yield [
-                {"form": form, "order": order, "size": size, "layers": round(grading * order)}
-                for order in range(2, 13)
-            ]
+def _one_on(V: Any, boundary: str) -> Any:
+    """The function that is 1 at the boundary's vertices. The basis is hierarchical."""
+    vector = ng.GridFunction(V).vec
+    vector[V.GetDofs(V.mesh.Boundaries(boundary))] = 1
+    vector.Range(V.mesh.nv, V.ndof)[:] = 0
+    return vector

@@ -1,134 +1,115 @@
-"""From outline to J, beside sectionproperties and NGSolve: `python benchmarks/peers.py [PICTURE]`.
+"""From outline to J, beside NGSolve and sectionproperties.
 
-All three run warm, on one thread, in this process. Each peer gets the fastest of many settings that
-meets an error, chosen with the answer known. torsion_ufl gets only `tol`, and returns bounds too.
+All three run warm, on one thread, in this process. Each peer gets the fastest of its tuned settings
+that meets an error. torsion_ufl gets only `tol`, and always gives both bounds.
 """
 
 import os
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import sys
+import argparse
+import json
+import statistics
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
 
-import numpy as np
-import peer_solvers as peers
 from matplotlib.figure import Figure
+from outlines import ERRORS, SECTIONS
+from peer_solvers import Drawing
+from tuning import PEERS, SECTIONPROPERTIES, TUNED, error_of
 
 import torsion_ufl as tu
-from torsion_ufl import shapes
 
-SECTIONS: dict[str, Callable[[], tu.Section]] = {
-    "IPE 400": lambda: shapes.i_section(400, 180, 8.6, 13.5, 21),
-    "angle 100×65×8": lambda: shapes.angle(100, 65, 8, 10, 5),
-    "RHS 400×200×12": lambda: shapes.hollow_rectangle(400, 200, 12, 18, 12),
-    "open tube": shapes.open_tube,
-    "sharp L": lambda: shapes.angle(2, 2, 1),
-}
-ERRORS = (1e-3, 1e-5, 1e-6, 1e-8)
-PATIENCE = 15  # seconds, after which a series of settings is not made finer
-ROUNDS = 21
+OURS = "torsion_ufl"
+QUICK = 0.3  # seconds; longer solves are timed only once, when warm
 
 
-class Run(NamedTuple):
-    error: float
-    seconds: float
-    solve: Callable[[], float]
+class Run:
+    """One code with one set of settings: its error, and the times of its rounds."""
+
+    def __init__(self, solve: Callable[[], list[float]], J: float) -> None:
+        self.solve, self.error = solve, error_of(solve(), J)
+        self.rounds = [self._timed()]
+
+    def again(self) -> None:
+        if self.seconds < QUICK:  # the first of the two timings warms the processor's caches
+            self.rounds.append(min(self._timed(), self._timed()))
+
+    @property
+    def seconds(self) -> float:
+        return statistics.median(self.rounds)
+
+    def _timed(self) -> float:
+        start = time.perf_counter()
+        self.solve()
+        return time.perf_counter() - start
 
 
-def seconds(solve: Callable[[], float], repeats: int) -> tuple[float, float]:
-    """The least time, and J."""
-    times = []
-    while len(times) < repeats and sum(times) < 0.5:
-        start, J = time.perf_counter(), solve()
-        times.append(time.perf_counter() - start)
-    return min(times), J
+def race(name: str, peers: list[str], rounds: int) -> dict[str, list[Run]]:
+    """Our run for each error, and each peer's runs."""
+    draw, tuned = SECTIONS[name], json.loads(TUNED.read_text("utf-8"))[name]
+    drawing, J = Drawing.of(draw()), tuned["J"]
+    runs = {OURS: [Run(lambda tol=tol: tu.solve(draw(), tol=tol).J_bounds, J) for tol in ERRORS]}
+    for peer in peers:
+        runs[peer] = [Run(partial(PEERS[peer], drawing, **settings), J) for settings in tuned[peer]]
+    # They take turns, so that all of them meet the machine's slow and fast spells.
+    for _ in range(rounds):
+        for run in (run for of_code in runs.values() for run in of_code):
+            run.again()
+    return runs
 
 
-def scan(solve: Callable[..., float], series: Iterable[list[Any]], J: float) -> list[Run]:
-    """The settings worth timing closely. A first timing is rough, so near misses are kept."""
-    runs = []
-    for settings in series:
-        for call in (partial(solve, **options) for options in settings):
-            least, value = seconds(call, 2)
-            runs.append(Run(max(abs(value / J - 1), 1e-12), least, call))
-            if least > PATIENCE or runs[-1].error < 1e-10:
-                break
-    return unbeaten(runs, by=1.5)
+def fastest(runs: list[Run], error: float) -> Run | None:
+    return min((run for run in runs if run.error <= error), key=lambda r: r.seconds, default=None)
 
 
-def unbeaten(runs: list[Run], by: float = 1) -> list[Run]:
-    """The runs, fastest first, for which no other is as accurate and `by` times faster."""
-    return [
-        run
-        for run in sorted(runs, key=lambda run: run.seconds)
-        if not any(r.error <= run.error and r.seconds * by < run.seconds for r in runs)
-    ]
+def cell(runs: list[Run], error: float, ours: Run) -> str:
+    if run := fastest(runs, error):
+        return f"{1e3 * run.seconds:,.1f} (×{run.seconds / ours.seconds:.2f})"
+    nearest = min(runs, key=lambda run: run.error)
+    return f"stops at {nearest.error:.0e}, {1e3 * nearest.seconds:,.0f}"
 
 
-def race(draw: Callable[[], tu.Section]) -> tuple[dict[str, list[Run]], dict[float, Run]]:
-    """The peers' best runs, and ours by tolerance."""
-    J, drawing = tu.solve(draw(), tol=1e-11).J, peers.Drawing.of(draw())
-    peers.by_sectionproperties(drawing, 4, 1)  # numba compiles
-    found = {
-        "sectionproperties": scan(
-            partial(peers.by_sectionproperties, drawing),
-            peers.sectionproperties_settings(drawing),
-            J,
-        ),
-        "NGSolve": scan(partial(peers.by_ngsolve, drawing), peers.ngsolve_settings(drawing), J),
-    }
-    tolerances = [float(f"1e-{digits}") for digits in range(2, 10)]
-    calls = [lambda tol=tol: tu.solve(draw(), tol=tol).J for tol in tolerances]
-    ours = [Run(max(abs(call() / J - 1), 1e-12), 0, call) for call in calls]
-
-    # The quick runs take turns, so that all of them meet the machine's slow and fast spells.
-    quick = [run for runs in (ours, *found.values()) for run in runs if run.seconds < 0.15]
-    rounds = [[seconds(run.solve, 2)[0] for run in quick] for _ in range(ROUNDS)]
-    median = dict(zip(quick, np.median(rounds, axis=0), strict=True))
-
-    def timed(runs: list[Run]) -> list[Run]:
-        return [run._replace(seconds=median.get(run, run.seconds)) for run in runs]
-
-    fronts = {peer: unbeaten(timed(runs)) for peer, runs in found.items()}
-    return fronts, dict(zip(tolerances, timed(ours), strict=True))
-
-
-def cell(front: list[Run], error: float, ours: float) -> str:
-    if not (enough := [run.seconds for run in front if run.error <= error]):
-        return f"stops at {front[-1].error:.0e}, {1e3 * front[-1].seconds:,.0f}"
-    return f"{1e3 * min(enough):,.1f} (×{min(enough) / ours:.2f})"
-
-
-def main(picture: str) -> None:
-    figure = Figure(figsize=(13, 3.3), layout="constrained")
-    axes = figure.subplots(1, len(SECTIONS), sharex=True, sharey=True)
-    print("| section | error | torsion_ufl, ms | sectionproperties, ms | NGSolve, ms |")
-    print("|---" * 5 + "|")
-    for ax, (name, draw) in zip(axes, SECTIONS.items(), strict=True):
-        fronts, ours = race(draw)
-        for error in ERRORS:
-            own = ours[error].seconds
-            cells = [name, f"{error:.0e}", f"{1e3 * own:.1f}"]
-            cells += [cell(front, error, own) for front in fronts.values()]
-            print("|", " | ".join(cells), "|", flush=True)
-        times = [run.seconds for run in ours.values()]
-        ax.loglog(times, list(ours), "o-", color="C3", ms=3, label="torsion_ufl: guaranteed")
-        errors = [run.error for run in ours.values()]
-        ax.loglog(times, errors, "o:", color="C3", ms=3, mfc="w", label="torsion_ufl: actual")
-        for (peer, front), style in zip(fronts.items(), ("s-C2", "^-C0"), strict=True):
-            ax.loglog(
-                *zip(*((r.seconds, r.error) for r in front), strict=True), style, ms=3, label=peer
+def draw(races: dict[str, dict[str, list[Run]]], path: str) -> None:
+    figure = Figure(figsize=(max(2.6 * len(races), 8), 3.3), layout="constrained")
+    axes = figure.subplots(1, len(races), sharex=True, sharey=True, squeeze=False)[0]
+    for ax, (name, runs) in zip(axes, races.items(), strict=True):
+        for code, style in zip((OURS, *PEERS), ("o-C3", "^-C0", "^:C0", "s-C2"), strict=True):
+            chosen = (
+                runs[code] if code == OURS else [fastest(runs.get(code, []), e) for e in ERRORS]
             )
-        ax.set(title=name, xlabel="seconds", ylim=(1e-11, 3e-2))
+            if points := [(r.seconds, e) for r, e in zip(chosen, ERRORS, strict=True) if r]:
+                ax.loglog(*zip(*points, strict=True), style, ms=4, label=code)
+        ax.set(title=name, xlabel="seconds")
         ax.grid(alpha=0.3)
-    axes[0].set_ylabel("relative error of J")
+    axes[0].set_ylabel("relative error of J that is met")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    figure.savefig(picture, dpi=130)
+    figure.savefig(path, dpi=130)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("picture", nargs="?", default="peers.png")
+    parser.add_argument("--sections", nargs="+", choices=SECTIONS, default=SECTIONS)
+    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--without-sectionproperties", action="store_true")
+    options = parser.parse_args()
+    peers = [p for p in PEERS if p != SECTIONPROPERTIES or not options.without_sectionproperties]
+
+    print("| Section | Error |", *(f"{code}, ms |" for code in (OURS, *peers)))
+    print("|---" * (3 + len(peers)) + "|")
+    races = {}
+    for name in options.sections:
+        races[name] = runs = race(name, peers, options.rounds)
+        for error, ours in zip(ERRORS, runs[OURS], strict=True):
+            missed = f", but only to {ours.error:.1e}" * (ours.error > error)
+            cells = [name, f"{error:.0e}", f"{1e3 * ours.seconds:.1f}{missed}"]
+            cells += [cell(runs[peer], error, ours) for peer in peers]
+            print("|", " | ".join(cells), "|", flush=True)
+    draw(races, options.picture)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if len(sys.argv) > 1 else "peers.png")
+    main()
