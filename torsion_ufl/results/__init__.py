@@ -1,0 +1,1 @@
+"""What a solution gives: constants, fields, stresses and notes."""
