@@ -78,12 +78,9 @@ def test_a_missing_dolfinx_is_named_with_the_cure(module):
         assert "DOLFINx is missing" in last and "make setup" in last
 
 
-def test_only_a_first_run_compiles_and_it_says_so(tmp_path):
-    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
-    assert "Compiling" in solve(COARSE, env=env, check=True).stderr
-    compiled = sorted(tmp_path.rglob("*.so"))
-    other = solve(COARSE, "radius=7", "thickness=0.001", "angle=45", env=env, check=True)
-    assert compiled and sorted(tmp_path.rglob("*.so")) == compiled and not other.stderr
+def test_a_first_run_needs_no_compiler_and_writes_no_cache(tmp_path):
+    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "CC": "no-such-cc"}
+    assert not solve(COARSE, env=env, check=True).stderr and not list(tmp_path.rglob("*.*"))
 
 
 def test_a_closed_pipe_is_no_crash():
@@ -91,11 +88,6 @@ def test_a_closed_pipe_is_no_crash():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
         run.stdout.close()
         assert b"ERROR" not in run.stderr.read() and run.wait() == 1
-
-
-def test_a_missing_compiler_is_named(tmp_path):
-    done = solve(COARSE, env=os.environ | {"XDG_CACHE_HOME": str(tmp_path), "CC": "no-such-cc"})
-    assert done.returncode == 2 and "C compiler" in done.stderr and "Traceback" not in done.stderr
 
 
 def test_solving_loads_no_library_for_pictures_tables_or_drawings():

@@ -12,6 +12,7 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from .errors import InputError, SectionWarning, SetupError, SolverError, TorsionError
     from .geometry.booleans import difference, union
     from .geometry.curves import Arc, EllipticArc, Line
+    from .geometry.mapped import Mapped
     from .geometry.outline import Outline
     from .geometry.paths import nurbs, parametric, polyline, spline
     from .geometry.section import Section
@@ -28,6 +29,7 @@ __all__ = [
     "EllipticArc",
     "InputError",
     "Line",
+    "Mapped",
     "Outline",
     "Result",
     "Section",
@@ -56,6 +58,7 @@ _HOMES = {
     "errors": ("InputError", "SectionWarning", "SetupError", "SolverError", "TorsionError"),
     "geometry.booleans": ("difference", "union"),
     "geometry.curves": ("Arc", "EllipticArc", "Line"),
+    "geometry.mapped": ("Mapped",),
     "geometry.outline": ("Outline",),
     "geometry.paths": ("nurbs", "parametric", "polyline", "spline"),
     "geometry.section": ("Section",),

@@ -129,5 +129,5 @@ def test_a_tolerance_below_round_off_is_not_claimed():
 def test_multigrid_solves_a_large_mesh_with_a_hole():
     section, J = known("hollow ellipse")
     result = tu.solve(section, degree=2, mesh_size=0.02)
-    assert result.dofs > 50_000 and result._torsion.neumann.solver.iterative
+    assert result.dofs > 50_000 and result._solution.torsion.neumann.solver.iterative
     assert holds(result, J) and pytest.approx(J, rel=1e-8) == result.J

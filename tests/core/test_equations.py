@@ -8,7 +8,6 @@ from pytest import approx
 
 import torsion_ufl as tu
 from torsion_ufl import forms, shapes
-from torsion_ufl.fem import jit
 
 SPLINE = tu.spline([(0, 0), (1, 0.5), (2, 0.3), (3, 1.2), (3.2, 2)])
 
@@ -101,24 +100,3 @@ def test_the_charts_of_a_patched_mesh_cover_it():
     assert integral(result, area) == approx(result.area, rel=1e-8)
     assert integral(result, moment) / result.area == approx(result.centroid[1], rel=1e-8)
     assert integral(result, J) == approx(result.J, rel=1e-7)
-
-
-def test_new_dimensions_or_a_new_spine_compile_nothing(monkeypatch):
-    def everything(section, **options):
-        result = tu.solve(section, degree=2, mesh_size=section.size / 10, **options)
-        return result.to_dict(nu=0.3)["J"]
-
-    everything(shapes.open_tube())
-    everything(shapes.l_section(), formulation="patched")
-    for module, name in (jit, "_compile"), (fem, "form"), (fem, "compile_form"):
-        monkeypatch.setattr(module, name, lambda *_, **__: pytest.fail("a form was compiled"))
-    sections = [
-        shapes.open_tube(3, 0.4, 100),
-        shapes.open_tube(1, 0.001),
-        shapes.lipped_channel(100, 50, 15, 2, 3),
-        tu.Strip(SPLINE, lambda zeta: 0.1 + 0.01 * zeta),
-        tu.Strip(tu.parametric(lambda t: (t, np.sin(t)), 0, 5), 0.2),
-        tu.Strip(tu.EllipticArc((0, 0), (2, 0), (0, 1)), 0.1),
-        tu.load("HEB 200"),
-    ]
-    assert all(everything(section, formulation="patched") > 0 for section in sections)

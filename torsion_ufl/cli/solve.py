@@ -8,8 +8,8 @@ import click
 
 from ..errors import InputError
 from ..readers import resolve
-from ..results.summary import rows
 from ..solving.options import CELLS, FORMULATIONS, checked, poisson_ratio
+from ..views.table import rows
 
 _EXAMPLES = """\b
 Examples:

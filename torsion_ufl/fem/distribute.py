@@ -28,7 +28,9 @@ def distributed_mesh(layout: Layout, element: Reference, comm: Comm) -> tuple[An
     if element.degree == 1:
         return linear, cells
     curved = fem.interpolate_geometry(linear, element.coordinate_map)
-    curved.geometry.x[curved.geometry.dofmaps[0], :2] = layout.position(cells, element.nodes)
+    curved.geometry.x[curved.geometry.dofmaps[0], :2] = layout.position(
+        cells, element.nodes.coordinates
+    )
     return curved, cells
 
 

@@ -16,15 +16,15 @@ from .samples import Samples
 class Locator:
     """Evaluates fields at points. `origin` is where the mesh's origin lies for the user."""
 
-    def __init__(self, on: Discretisation, origin: Floats) -> None:
-        self.on, self.origin = on, origin
-        rim = on.element.along_sides(np.linspace(0, 1, 9)[:-1]).reshape(-1, 2)
-        self.reference = np.vstack([rim, VERTICES[on.layout.cell_type].mean(axis=0)])
-        self.x = Samples(on, self.reference).x
+    def __init__(self, space: Discretisation, origin: Floats) -> None:
+        self.space, self.origin = space, origin
+        rim = space.element.along_sides(np.linspace(0, 1, 9)[:-1]).reshape(-1, 2)
+        self.reference = np.vstack([rim, VERTICES[space.layout.cell_type].mean(axis=0)])
+        self.x = Samples(space, self.reference).x
         # A point on the true boundary may lie outside a cell by as much as the cell misses it.
         # Beyond that, it may be rounded to about six digits of the section's size.
-        miss = norm(on.layout.position(on.cells, self.reference) - self.x).max(axis=1)
-        self.size = np.ptp(on.layout.points, axis=0).max()
+        miss = norm(space.layout.position(space.cells, self.reference) - self.x).max(axis=1)
+        self.size = np.ptp(space.layout.points, axis=0).max()
         self.reach = 1.5 * miss + 1e-6 * self.size
         low, high = self.x.min(axis=1), self.x.max(axis=1)
         pad = (0.1 * norm(high - low) + self.reach)[:, None]
@@ -32,7 +32,7 @@ class Locator:
 
     def evaluate(self, points: Floats, field: Callable[[Samples], Floats]) -> Floats:
         """`field` at `points` (n, 2), which every rank gives alike and gets alike. Collective."""
-        on, local = self.on, points - self.origin
+        space, local = self.space, points - self.origin
         point, cell = self.tree.query(shapely.points(local))
         reference, distance = self._nearest(local[point], cell)
 
@@ -41,18 +41,18 @@ class Locator:
         nearest = self._least(len(points), point, distance)
         if np.isinf(nearest).any():
             raise InputError(f"the point {place(points[nearest.argmax()])} is outside the section")
-        number = np.where(distance <= nearest[point] + 1e-13 * self.size, on.cells[cell], np.inf)
+        number = np.where(distance <= nearest[point] + 1e-13 * self.size, space.cells[cell], np.inf)
         mine = number == self._least(len(points), point, number)[point]
 
-        found = field(Samples(on, reference[mine, None], cell[mine]))[:, 0]
+        found = field(Samples(space, reference[mine, None], cell[mine]))[:, 0]
         values = np.zeros((len(points), *found.shape[1:]))
         values[point[mine]] = found
-        return on.sum(values)
+        return space.sum(values)
 
     def _least(self, count: int, point: Ints, values: Floats) -> Floats:
         least = np.full(count, np.inf)
         np.minimum.at(least, point, values)
-        self.on.comm.Allreduce(MPI.IN_PLACE, least, MPI.MIN)
+        self.space.comm.Allreduce(MPI.IN_PLACE, least, MPI.MIN)
         return least
 
     def _nearest(self, points: Floats, cells: Ints) -> tuple[Floats, Floats]:
@@ -60,10 +60,10 @@ class Locator:
         reference = self.reference[norm(self.x[cells] - points[:, None]).argmin(axis=1)]
         distance, active = np.empty(len(cells)), np.arange(len(cells))
         for _ in range(20):
-            at = Samples(self.on, reference[active, None], cells[active])
-            wanted = points[active] - at.x[:, 0]
+            samples = Samples(self.space, reference[active, None], cells[active])
+            wanted = points[active] - samples.x[:, 0]
             distance[active] = norm(wanted)
-            step = self._step(reference[active], wanted, at.tangents[:, :, 0])
+            step = self._step(reference[active], wanted, samples.tangents[:, :, 0])
             reference[active] += step
             if not len(active := active[norm(step) > 1e-11]):
                 break
@@ -73,7 +73,7 @@ class Locator:
         """Newton's step; if that leaves the cell, the one to the nearest point of its sides."""
         a, b = tangents
         newton = np.column_stack([cross(wanted, b), cross(a, wanted)]) / cross(a, b)[:, None]
-        cell_type = self.on.layout.cell_type
+        cell_type = self.space.layout.cell_type
         start, end = VERTICES[cell_type][SIDES[cell_type].T][:, None] - reference[:, None]
         inside = (cross(end - start, newton[:, None] - start) >= 0).all(axis=1)
 

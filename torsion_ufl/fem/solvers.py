@@ -47,15 +47,12 @@ class Solver:
     def __init__(
         self,
         matrix: Any,
-        dofs: Any,
-        stretched: Any,
+        dofs: int,
+        stretched: bool,
         from_vertices: Callable[[], Any] | None = None,
         *,
         definite: bool = True,
     ) -> None:
-        if not isinstance(matrix, PETSc.Mat):  # a discretisation, its matrix and the interpolation
-            on, matrix, from_vertices = matrix, dofs, stretched if matrix.degree > 1 else None
-            dofs, stretched = on.dofs, on.stretch >= STRETCHED
         if definite:
             matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.matrix, self.dofs, self.definite = matrix, dofs, definite

@@ -1,54 +1,56 @@
-"""Saint-Venant's problem on one discretisation: ψ, φ, and the bounds on J that they give."""
+"""Saint-Venant's problem on one discretisation: ψ, φ, and the bounds on GJ that they give."""
 
 import math
 
 import numpy as np
-from dolfinx import fem
+from ufl import Form
 
 from .. import forms
+from ..charts import Chart, Expr
 from ..errors import SolverError
-from ..support.arrays import EPS, Floats, Ints, Mask, cross, dot, norm, perp
-from .discretisation import Discretisation, batches
-from .linear import Laplacian
-from .samples import Samples
+from ..support.arrays import EPS, Floats
+from .discretisation import Discretisation
+from .kernels import TEST, TRIAL, Build, Nodal
+from .linear import Condensed
+from .margin import geometry_margin
 
-_SLENDER = (100, 5_000, 10_000, 20_000)  # each of these that a wall passes costs a step
+# Each of these that a wall's slenderness passes costs a step of iterative refinement. A step gains
+# the digits that the matrix has left, about 16 − 3 log₁₀(slenderness), and so ever fewer.
+_SLENDER = (100, 5_000, 10_000, 20_000)
+_POLYGON = 1e-9  # of GJ; straight cells with a larger margin do not stand for the outline
 
 
 class Torsion:
-    """Collective. `energy`, `gap` and `margin` are the shares of this rank's cells."""
+    """Collective. `energy`, `gap` and `margin` are the shares of this rank's cells.
 
-    def __init__(self, on: Discretisation) -> None:
-        self.on = on
-        laplacian = Laplacian(on)
-        self.phi = laplacian.prandtl().solve(forms.prandtl_load, accurate=False)
-        self.neumann = laplacian.neumann()
-        self.psi = fem.Function(on.V)
-        # From ψ = 0 the first step solves (58). In a thin wall the matrix's round-off acts on a ψ
-        # far larger than its strain; more steps, from the strain's own residual, mend that.
-        for _ in range(1 + sum(on.layout.slenderness > limit for limit in _SLENDER)):
-            correction = self.neumann.solve(forms.warping_residual, self.psi, accurate=False)
-            self.psi.x.array[:] += correction.x.array
+    In a section that names no material G is 1, and `GJ` is J.
+    """
 
-        # Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that.
-        noise = EPS * on.degree**2 * (4 + on.layout.slenderness)
-        shares = self._energies(np.ones_like(on.curved), on.element.rule)
-        self.energy, self.gap = shares
-        # Straight cells are integrated exactly. On the others, a rougher rule shows the error.
-        change = np.abs(self._energies(on.curved, on.element.rougher_rule) - shares[:, on.curved])
-        quadrature, geometry = np.zeros(len(on.cells)), self._geometry_margin()
-        quadrature[on.curved] = np.maximum(change.sum(axis=0) - noise * self.energy[on.curved], 0)
+    def __init__(self, space: Discretisation) -> None:
+        self.space = space
+        self.phi, self.psi = self._solved()
 
-        self.J = float(on.sum(self.energy.sum()))
-        self.on_mesh_domain = on.degree == 1 and bool(on.sum(geometry.sum()) > 1e-9 * self.J)
+        # Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that by
+        # the wall's slenderness and, by Markov's inequality, the square of the degree. The 4
+        # covers the arithmetic in a compact section.
+        noise = EPS * space.degree**2 * (4 + space.layout.slenderness)
+        shares = space.assemble(_energies, self.psi, self.phi)
+        self.energy, self.gap = shares.T
+        quadrature = np.zeros(len(space.cells))
+        if rougher := space.batches(~space.exact, space.element.rougher_rule):
+            change = np.abs(space.assemble(_energies, self.psi, self.phi, over=rougher) - shares)
+            quadrature = np.maximum(change.sum(axis=1) - noise * self.energy, 0) * ~space.exact
+        geometry = geometry_margin(space, self.psi)
         self.margin = quadrature + geometry
-        slack = (quadrature if self.on_mesh_domain else self.margin).sum()
-        gap, slack = on.sum(np.array([self.gap.sum(), slack])).tolist()
-        if not (np.isfinite(gap + slack) and 0 < self.J < np.inf):
-            raise SolverError(f"the solution is not usable: it gives J = {self.J:g}")
-        self.round_off = noise * self.J
-        slack += self.round_off
-        self.bounds = max(self.J - gap - slack, 0.0), self.J + slack
+
+        totals = space.sum(np.array([self.energy, self.gap, quadrature, geometry]).sum(axis=1))
+        self.GJ, gap, slack, off_outline = totals.tolist()
+        if not (np.isfinite(totals).all() and self.GJ > 0):
+            raise SolverError(f"the solution is not usable: it gives J = {self.GJ:g}")
+        self.on_mesh_domain = space.degree == 1 and off_outline > _POLYGON * self.GJ
+        self.round_off = noise * self.GJ
+        slack += self.round_off + (0 if self.on_mesh_domain else off_outline)
+        self.bounds = max(self.GJ - gap - slack, 0.0), self.GJ + slack
 
     @property
     def relative_gap(self) -> float:
@@ -56,61 +58,29 @@ class Torsion:
         return (upper - lower) / lower if lower else math.inf
 
     def errors(self) -> Floats:
-        """The share of the gap of each cell of the layout, on every rank."""
-        errors = np.zeros(len(self.on.layout))
-        errors[self.on.cells] = self.gap + 2 * self.margin
-        return self.on.sum(errors)
+        """The share of the gap of each cell of the layout, on every rank. Collective."""
+        return self.space.gathered(self.gap + 2 * self.margin)
 
-    def _energies(self, which: Mask, rule: tuple[Floats, Floats]) -> Floats:
-        """For the chosen cells, ∫|γ|² dA of ψ, and the same of its difference from the strain of φ.
+    def _solved(self) -> tuple[Nodal, Nodal]:
+        space = self.space
+        stiffness = of_phi = _condensed(space, forms.stiffness)
+        if space.setting.materials:
+            of_phi = _condensed(space, forms.prandtl_stiffness)
+        phi = of_phi.prandtl().solve(space.assemble(forms.prandtl_load, TEST))
 
-        For any ψ and φ the first sums to more than J, and the first minus the second to less
-        (Prager & Synge). A compiled form would lose digits as the square of a wall's slenderness;
-        `Samples` loses them in proportion to it.
-        """
-        (points, weights), energies = rule, []
-        for cells in batches(which):
-            at = Samples(self.on, points, cells)
-            gamma = at.strain(self.psi)
-            gap = gamma + perp(at.gradient(self.phi))
-            energies.append((np.array([dot(gamma, gamma), dot(gap, gap)]) * at.det) @ weights)
-        return np.hstack(energies)
-
-    def _geometry_margin(self) -> Floats:
-        """How much J may change because polynomial edges miss their curves.
-
-        Moving a boundary outwards by δ adds ∫|γ|² δ ds to J (Hadamard's formula). Where a patch
-        and its neighbour draw their border differently, ψ also jumps by ∇ψ·δ across it. The
-        margin is twice the sum of the magnitudes.
-        """
-        on, element, layout = self.on, self.on.element, self.on.layout
-        boundary, patch = layout.edges.on_boundary[on.cells], _patch_borders(on)
-        border = patch >= 0
-        cells = np.flatnonzero(on.curved & (boundary | border).any(axis=1))
-        margin = np.zeros(len(on.cells))
-        if len(cells):
-            at = Samples(on, element.side_points, cells)
-            miss = layout.position(on.cells[cells], element.side_points) - at.x
-            miss[norm(miss) < 8 * EPS * np.abs(layout.points).max()] = 0  # counted as round-off
-            side = np.repeat(np.arange(boundary.shape[1]), len(element.side_weights))
-            du, dv = element.side_vectors[side].T
-            ds = at.tangents[0] * du[:, None] + at.tangents[1] * dv[:, None]
-            gamma = norm(at.strain(self.psi))
-            change = gamma**2 * np.abs(cross(miss, ds)) * boundary[cells][:, side]
-            if border.any():
-                lever = norm(at.x - on.block_poles[patch[cells][:, side]])
-                jump = gamma * (3 * gamma + 2 * lever) * norm(miss) * norm(ds)
-                change += jump * border[cells][:, side]
-            margin[cells] = 2 * change @ np.tile(element.side_weights, boundary.shape[1])
-        return margin
+        self.neumann = stiffness.neumann()
+        psi = self.neumann.solve(space.assemble(forms.warping_load, TEST))
+        # In a thin wall the matrix's round-off acts on a ψ far larger than its strain. The residual
+        # is taken at the points, where the strain keeps its digits.
+        for _ in range(sum(space.layout.slenderness > limit for limit in _SLENDER)):
+            correction = self.neumann.solve(space.assemble(forms.warping_residual, psi, TEST))
+            psi = Nodal(psi.values + correction.values)
+        return phi, psi
 
 
-def _patch_borders(on: Discretisation) -> Ints:
-    """For each side of each local cell: the block of the patch that ends there, or −1."""
-    layout = on.layout
-    intrinsic, of_cell = on.intrinsic_blocks[layout.block], layout.edges.of_cell
-    patch = np.full(len(layout.edges.vertices), -1)
-    if intrinsic.any() and not intrinsic.all():
-        patch[of_cell[intrinsic]] = layout.block[intrinsic, None]
-        patch[np.bincount(of_cell[~intrinsic].ravel(), minlength=len(patch)) == 0] = -1
-    return patch[of_cell[on.cells]]
+def _condensed(space: Discretisation, form: Build) -> Condensed:
+    return Condensed.of(space, space.assemble_in_pieces(form, TRIAL, TEST)[1])
+
+
+def _energies(chart: Chart, psi: Expr, phi: Expr) -> list[Form]:
+    return [forms.torsion_constant(chart, psi), forms.gap(chart, psi, phi)]

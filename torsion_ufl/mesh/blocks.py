@@ -7,6 +7,7 @@ and neighbouring blocks run along their common edge at the same pace.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,11 @@ class Block(ABC):
     @property
     def spine(self) -> Curve | None:
         """The spine of the intrinsic coordinates that cover this block, if any do."""
+        return None
+
+    @property
+    def map(self) -> Any:
+        """The smooth map from (u, v) with its Jacobian, if the block is that of a `Mapped`."""
         return None
 
     def coordinates(self, parent: Ints, uv: Floats) -> Floats:

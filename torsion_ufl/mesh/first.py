@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import InputError
+from ..geometry.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.special import SlitDisc
 from ..geometry.strip import Strip
 from .given import MeshSection
 from .layout import Layout, check_size
+from .mapped import mapped_layout
 from .patches import fillet_patches, patched
 from .refine import as_triangles, halve_all
 from .spacing import Fineness
-from .structured import fan, fitted_wall
+from .structured import divided, fan, fitted_wall
 from .unstructured import triangulated
 
 # gmsh runs on one rank, so a finer mesh than this is made by halving one of at most this size.
@@ -21,9 +23,15 @@ _GMSH_CELLS = 20_000
 
 
 def first_layout(
-    section: Section, formulation: str, patches: Sequence[Strip] | None, fineness: Fineness
+    section: Section,
+    formulation: str,
+    divisions: tuple[int, int] | None,
+    patches: Sequence[Strip] | None,
+    fineness: Fineness,
 ) -> Layout:
-    """Triangles, except in a strip or a user's mesh of quadrilaterals."""
+    """Quadrilaterals where the mesh has rows and columns, and else triangles."""
+    if divisions:
+        check_size(math.prod(count * fineness.degree + 1 for count in divisions))
     cells = 0.0
     if fineness.longest < math.inf:
         area, h = section.moments.area, max(fineness.longest, 1e-100)
@@ -31,6 +39,10 @@ def first_layout(
         cells = max(2.3 * area / h / h, perimeter / h)
         check_size(cells * fineness.degree**2 / 2)
 
+    if isinstance(section, Mapped) and not patches:
+        return mapped_layout(section, formulation, divisions, fineness)
+    if divisions:
+        return divided(section, *divisions)
     if isinstance(section, Strip) and not patches:
         return fitted_wall(section, fineness, exact=formulation != "cartesian")
     if isinstance(section, MeshSection | SlitDisc):

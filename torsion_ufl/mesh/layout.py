@@ -119,6 +119,11 @@ class Layout:
             x[rows] = self.blocks[number].position(self.parent[cells[rows]], x[rows])
         return x
 
+    def side_position(self, cells: Ints, sides: Ints, fractions: Floats) -> Floats:
+        """The exact positions at `fractions` of a side of each cell, shared or for each cell."""
+        a, b = VERTICES[self.cell_type][SIDES[self.cell_type][sides].T][:, :, None]
+        return self.position(cells, a + fractions[..., None] * (b - a))
+
     @cached_property
     def points(self) -> Floats:
         """The positions of the vertices."""
@@ -151,15 +156,55 @@ class Layout:
         return float(abs(cross(start, end).sum()) / 2)
 
     @cached_property
+    def wall_thickness(self) -> float:
+        """The mean thickness of walls and layers, roughly."""
+        faces = self.edges.of_cell[self.edges.on_boundary | self.on_interface]
+        return float(2 * self.area / self.edge_lengths[faces].sum())
+
+    @cached_property
     def slenderness(self) -> float:
-        """The largest coordinate over the mean wall thickness, roughly."""
-        perimeter = norm(np.diff(self.points[self.boundary], axis=1)).sum()
-        return float(np.abs(self.points).max() * perimeter / (2 * self.area))
+        """The largest coordinate over the mean wall thickness."""
+        return float(np.abs(self.points).max() / self.wall_thickness)
 
     @cached_property
     def part(self) -> Ints:
         """For each vertex, the lowest vertex of its connected part."""
         return components(self.vertex_count, self.edges.vertices)
+
+    @cached_property
+    def part_of_cell(self) -> Ints:
+        """The connected part of each cell, counted from 0."""
+        is_lowest = self.part == np.arange(self.vertex_count)
+        return (np.cumsum(is_lowest) - 1)[self.part[self.cells[:, 0]]]
+
+    @property
+    def part_count(self) -> int:
+        return int(self.part_of_cell.max()) + 1
+
+    @cached_property
+    def on_interface(self) -> Mask:
+        """For each side of each cell, whether a cell of another region lies across it."""
+        of_cell = self.edges.of_cell
+        if not self.region.any():
+            return np.zeros(of_cell.shape, dtype=bool)
+        total = np.bincount(of_cell.ravel(), np.repeat(self.region, of_cell.shape[1]))
+        return (total[of_cell] != 2 * self.region[:, None]) & ~self.edges.on_boundary
+
+    @cached_property
+    def loops(self) -> list[tuple[Ints, Ints]]:
+        """The cells and the sides along each loop of the boundary, material to the left."""
+        cells, sides = np.nonzero(self.edges.on_boundary)
+        leaving = {start: edge for edge, start in enumerate(self.boundary[:, 0].tolist())}
+        ends = self.boundary[:, 1].tolist()
+        loops: list[tuple[Ints, Ints]] = []
+        for vertex in sorted(leaving):
+            edges = []
+            while vertex in leaving:
+                edges.append(leaving.pop(vertex))
+                vertex = ends[edges[-1]]
+            if edges:
+                loops.append((cells[edges], sides[edges]))
+        return loops
 
     @cached_property
     def hole(self) -> Ints:
@@ -182,9 +227,7 @@ class Layout:
         These are the corners, and the smooth joints of two curves, where the curvature jumps.
         """
         cells, sides = np.nonzero(self.edges.on_boundary)
-        a, b = VERTICES[self.cell_type][SIDES[self.cell_type][sides]].transpose(1, 0, 2)
-        along = np.array([0, 1e-5, 1 - 1e-5, 1])[:, None]
-        x = self.position(cells, a[:, None] + along * (b - a)[:, None])
+        x = self.side_position(cells, sides, np.array([0, 1e-5, 1 - 1e-5, 1]))
         arriving = np.empty(self.vertex_count, dtype=int)
         arriving[self.boundary[:, 1]] = np.arange(len(cells))
         before = arriving[self.boundary[:, 0]]

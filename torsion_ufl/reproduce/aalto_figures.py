@@ -82,8 +82,8 @@ def _pair(example: Example, divisions: str, comm: Comm) -> list[Result]:
     return [example.solved(form, divisions, comm) for form in (example.formulation, "cartesian")]
 
 
-def _tau_xy(result: Result, at: Samples) -> Floats:
-    return result._tau(at)[..., 0]
+def _tau_xy(result: Result, samples: Samples) -> Floats:
+    return result._solution.tau(samples)[..., 0]
 
 
 def _ring(number: int, example: Example, thickness: str) -> tuple[str, Figure]:

@@ -75,7 +75,7 @@ def _omega(axes: Axes, result: Result, title: str) -> None:
     size = dimensions(result.section.name)
     tip = np.array([(size["b"] / 2, part * size["tf"] - size["h"] / 2) for part in (0.5, 1)])
     middle, edge = np.asarray(result.at(tip).omega)
-    draw_field(axes, result, result._omega, signed=True)
+    draw_field(axes, result, result._solution.omega, signed=True)
     axes.plot(*tip.T, "o", ms=4, mfc="white", mec=INK, zorder=5)
     axes.set_title(f"{title}\nmid-plate {middle:.4g}, edge {edge:.4g}")
 

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, perp
 from ..errors import InputError, finite, positive
 from ..fem.samples import Samples
+from ..support.arrays import Floats, Ints, perp
 from ..support.parallel import check_in_step, on_root, together
 from ..views import opengl
+from ..views.style import INK
+from .constants import Constants
 from .figures import stress_magnitude
 from .sampling import colour_limit, gathered, lattice, steps
-from ..views.style import INK
 
 if TYPE_CHECKING:
     from pyvista import Plotter
 
-    from .result import Result
 
 MAX_TWIST = 720
 _FORMATS = (".png", ".jpg")
@@ -26,7 +26,7 @@ _TRIANGLES = 20_000  # of an end face; a browser turns that many with ease
 
 
 def bar(
-    result: "Result",
+    result: Constants,
     *,
     length: float | None = None,
     twist: float = 30.0,
@@ -74,25 +74,29 @@ class _Twisted:
         return np.concatenate([(x + self.rate * samples[..., 2])[..., None], turned], axis=-1)
 
 
-def _sampled(result: "Result") -> list[Any] | None:
+def _sampled(result: Constants) -> list[Any] | None:
     """(y, z, ψ, |τ|) in the cells, the area at these points, and the same along the outline."""
-    on, count, stress = result._on, steps(result, _TRIANGLES), stress_magnitude(result)
+    space, count, stress = result._space, steps(result, _TRIANGLES), stress_magnitude(result)
 
-    def values(at: Samples) -> Floats:
-        psi = -result._omega(at) if result._connected else result._psi(at)
-        return np.dstack([at.x + result._origin, psi, stress(at)])
+    def values(samples: Samples) -> Floats:
+        psi = (
+            -result._solution.omega(samples) if result._connected else result._solution.psi(samples)
+        )
+        return np.dstack([samples.x + result._solution.origin, psi, stress(samples)])
 
-    inside = Samples(on, lattice(on.layout.cell_type, count)[0])
-    sides = on.element.along_sides(np.linspace(0, 1, count + 1))
-    rims = values(Samples(on, sides.reshape(-1, 2))).reshape(-1, *sides.shape[:2], 4)
-    return gathered(result, values(inside), inside.det, rims[on.layout.edges.on_boundary[on.cells]])
+    inside = Samples(space, lattice(space.layout.cell_type, count)[0])
+    sides = space.element.along_sides(np.linspace(0, 1, count + 1))
+    rims = values(Samples(space, sides.reshape(-1, 2))).reshape(-1, *sides.shape[:2], 4)
+    return gathered(
+        result, values(inside), inside.area_ratio, rims[space.layout.edges.on_boundary[space.cells]]
+    )
 
 
 def _draw(
-    plotter: Any, result: "Result", moved: _Twisted, face: Floats, areas: Floats, rim: Floats
+    plotter: Any, result: Constants, moved: _Twisted, face: Floats, areas: Floats, rim: Floats
 ) -> None:
     pv = opengl.pyvista()
-    triangles = lattice(result._on.layout.cell_type, rim.shape[1] - 1)[1]
+    triangles = lattice(result._space.layout.cell_type, rim.shape[1] - 1)[1]
     pieces = [
         (moved(face, 0.0), face, triangles[:, ::-1]),
         (moved(face, moved.length), face, triangles),

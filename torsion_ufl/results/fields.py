@@ -1,23 +1,23 @@
-"""The solution itself: its mesh and charts, and ψ, τ and ω as functions and at points."""
+"""The solution itself: its mesh and charts, its fields, and the door for a user's own forms."""
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from ufl import Form
 
-from ..support.arrays import Floats, Point, as_points, pair
-from ..charts import Chart
-from ..fem.locate import Locator
-from ..fem.samples import Quadrature, Samples, part_of_cells
-from ..fem.torsion import Torsion
-from ..fem.warping import Warping
+from ..charts import Chart, Expr
+from ..errors import InputError, one_of
+from ..fem import functions, own
+from ..fem.discretisation import Discretisation
+from ..fem.kernels import OwnForm
+from ..fem.samples import Samples
+from ..fem.solution import Field, Solution
 from ..geometry.section import Section
-from .notes import warps
-from ..support.parallel import collective
-
-type Field = Callable[[Samples], Floats]
+from ..support.arrays import Floats, Point, as_points, pair
+from ..support.parallel import Comm, collective
 
 
 class Values(NamedTuple):
@@ -32,101 +32,170 @@ class Values(NamedTuple):
 class Fields:
     """The part of a `Result` that lives on the mesh. Stresses are per unit torque."""
 
-    def __init__(self, section: Section, torsion: Torsion, origin: Floats) -> None:
-        self._torsion, self._on, self._origin = torsion, torsion.on, origin
+    def __init__(self, section: Section, solution: Solution) -> None:
+        self._solution = solution
         self.section = section
-        self.comm = self._on.comm
-        self.mesh = self._on.mesh
-        """The DOLFINx mesh, isoparametric, with (y, z) as its coordinates."""
-        self.V = self._on.V
-        """The DOLFINx function space of ψ."""
-        self.origin: Point = pair(origin)
+        """The section that was solved."""
+        self.origin: Point = pair(solution.origin)
         """Where the mesh's (0, 0) lies: at (0, 0), unless the section is over 8 sizes away."""
-        self.pole: Point = pair(self._on.pole + origin)
+        self.pole: Point = pair(solution.setting.pole + solution.origin)
         """The point that `psi` twists about: the centroid, unless `solve` was given another."""
 
     @property
+    def comm(self) -> Comm:
+        """The mpi4py communicator of the solve."""
+        return self._solution.comm
+
+    @property
+    def mesh(self) -> Any:
+        """The DOLFINx mesh, isoparametric, with (y, z) as its coordinates."""
+        return self._space.mesh
+
+    @property
+    def V(self) -> Any:
+        """The DOLFINx function space of ψ."""
+        return self._space.V
+
+    @cached_property
+    @collective
     def charts(self) -> tuple[Chart, ...]:
-        """The Cartesian chart, the intrinsic one or both, to write forms with."""
-        return self._on.charts
+        """A chart for each kind of cells, for forms that DOLFINx compiles. Collective."""
+        return functions.compilable_charts(self._space)
 
     @cached_property
     @collective
     def psi(self) -> Any:
-        """The warping function about `pole`, with zero mean in each part, as a DOLFINx function."""
-        return self._scalar_field(self._psi)
+        """The warping about `pole`, with zero mean in each part: a DOLFINx function. Collective."""
+        return self._continuous(self._solution.psi)
 
     @cached_property
     @collective
     def tau(self) -> Any:
-        """(τ_y, τ_z) as a discontinuous DOLFINx function."""
-        return self._vector_field(self._tau)
+        """(τ_y, τ_z) as a discontinuous DOLFINx function. Collective."""
+        return self._discontinuous(self._solution.tau)
 
     @cached_property
     @collective
     def tau_intrinsic(self) -> Any:
-        """(τ_η, τ_ζ) in a strip or patch. Outside them the chart is the identity: (τ_y, τ_z)."""
-        return self._vector_field(lambda at: at.along_spine(self._tau(at)))
+        """The same as (τ_η, τ_ζ) in a strip or patch, and (τ_y, τ_z) outside. Collective."""
+        return self._discontinuous(self._solution.tau_intrinsic)
 
     @cached_property
     @collective
     def omega(self) -> Any | None:
-        """ω = −ψ about the shear centre, with zero mean, as a DOLFINx function."""
-        return self._scalar_field(self._omega) if self._connected else None
+        """ω = −ψ about the shear centre, with zero mean, as a DOLFINx function. Collective."""
+        return self._continuous(self._solution.omega) if self._connected else None
 
     @collective
     def at(self, points: ArrayLike) -> Values:
-        """The fields at a point (y, z) or an array of them, which all ranks give alike."""
+        """The fields at points of the section. Collective.
 
-        def all_of(at: Samples) -> Floats:
-            tau = self._tau(at)
-            omega = self._omega(at) if self._connected else np.zeros_like(at.det)
-            return np.dstack([self._psi(at), tau, at.along_spine(tau), omega])
+        Args:
+            points: A point (y, z) or an array of them, which all ranks give alike.
 
-        v = self._evaluate(points, all_of)
-        return Values(v[..., 0], v[..., 1:3], v[..., 3:5], v[..., 5] if self._connected else None)
+        Returns:
+            ψ, τ in both frames, and ω, each with the leading shape of `points`.
+        """
+        solution, connected = self._solution, self._connected
 
-    def _psi(self, at: Samples) -> Floats:
-        return at.warping(self._torsion.psi) - self._psi_means[at.cells, None]
+        def all_of(samples: Samples) -> Floats:
+            omega = solution.omega(samples) if connected else np.zeros(samples.shape)
+            fields = solution.psi, solution.tau, solution.tau_intrinsic
+            return np.dstack([*(field(samples) for field in fields), omega])
 
-    def _tau(self, at: Samples) -> Floats:
-        return at.strain(self._torsion.psi) / self._torsion.J
+        v = self._at_points(points, all_of)
+        return Values(v[..., 0], v[..., 1:3], v[..., 3:5], v[..., 5] if connected else None)
 
-    def _omega(self, at: Samples) -> Floats:
-        return self._warping.omega(at) if self._warps else np.zeros_like(at.det)
+    @collective
+    def solve_form(
+        self,
+        a: Callable[[Chart, Expr, Expr], Form],
+        L: Callable[[Chart, Expr], Form],
+        *,
+        boundary: Literal["free", "zero", "prandtl"] | str = "free",
+    ) -> Any:
+        """Solve a linear problem of your own on this result's cells and charts. Collective.
 
-    def _evaluate(self, points: ArrayLike, field: Field) -> Floats:
+        The forms may hold numbers, and functions and constants of `mesh`. Nothing is compiled.
+
+        Args:
+            a: The bilinear form `a(chart, u, w)` on one chart, with the test function `w`.
+            L: The linear form `L(chart, w)`.
+            boundary: "free" for no flux, "zero" for u = 0 on every boundary, or "prandtl" for
+                u = 0 on the outline and an unknown constant on each hole.
+
+        Returns:
+            A DOLFINx function in `V`. Where a constant is left open, each part has zero mean.
+
+        Raises:
+            InputError: If the problem has no solution, or no unique one.
+        """
+        boundary, space = one_of("boundary", boundary, own.BOUNDARIES), self._space
+        # A load that balances on the true section misses by the geometry's error on the mesh.
+        slack = float(np.clip(self._solution.torsion.relative_gap, 1e-6, 0.05))
+        u = own.solved(space, _callable("a", a), _callable("L", L), boundary, slack)
+        return functions.continuous(space, u.values)
+
+    @collective
+    def integrate(self, form: Callable[[Chart], Any]) -> Any:
+        """Integrate over all charts and ranks. Collective.
+
+        Args:
+            form: From a chart to a form on it, such as `lambda chart: u**2 * chart.dA`, or to a
+                list of forms.
+
+        Returns:
+            A float, or an array for a list.
+        """
+        total = self._space.sum(own.assembled(self._space, _callable("form", form)).sum(axis=0))
+        return total if np.ndim(total) else float(total)
+
+    @collective
+    def evaluate(self, field: Callable[[Chart], Expr], points: ArrayLike) -> Floats:
+        """An expression of your own at points of the section. Collective.
+
+        Args:
+            field: From a chart to a UFL expression, such as `lambda chart: chart.grad(u)`. A vector
+                is in the chart's frame, unless `chart.cartesian` turns it.
+            points: A point (y, z) or an array of them, which all ranks give alike.
+
+        Returns:
+            The values, with the leading shape of `points` and then the expression's own.
+        """
+        return self._at_points(points, self._own_field(field))
+
+    def _own_field(self, field: Callable[[Chart], Expr]) -> Field:
+        build = OwnForm(_callable("field", field), self.V)
+        return lambda samples: samples.evaluate(build)
+
+    def _at_points(self, points: ArrayLike, field: Field) -> Floats:
         points = as_points("points", points)
-        values = self._locator.evaluate(points.reshape(-1, 2), field)
-        return values.reshape(*points.shape[:-1], *values.shape[1:])
+        values = self._solution.locator.evaluate(points.reshape(-1, 2), field)
+        return values.reshape(points.shape[:-1] + values.shape[1:])
 
-    def _nodal(self, field: Field) -> Floats:
-        return field(Samples(self._on, self._on.element.nodes))
+    def _continuous(self, field: Field) -> Any:
+        return functions.continuous(self._space, field(self._solution.nodes))
 
-    def _scalar_field(self, field: Field) -> Any:
-        return self._on.function(self._nodal(field))
+    def _discontinuous(self, field: Field) -> Any:
+        return functions.discontinuous(self._space, field(self._solution.nodes))
 
-    def _vector_field(self, field: Field) -> Any:
-        return self._on.field(self._on.element.broken_vector, self._nodal(field))
+    @property
+    def _space(self) -> Discretisation:
+        return self._solution.space
 
     @property
     def _connected(self) -> bool:
-        return len(self.section.regions) == 1
+        return self._solution.layout.part_count == 1
 
-    @cached_property
-    def _warps(self) -> bool:
-        return warps(self.section)
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the DOLFINx objects above, which come back on demand."""
+        return {name: value for name, value in vars(self).items() if name not in vars(Fields)}
 
-    @cached_property
-    def _warping(self) -> Warping:
-        return Warping(self._torsion)
 
-    @cached_property
-    def _locator(self) -> Locator:
-        return Locator(self._on, self._origin)
-
-    @cached_property
-    def _psi_means(self) -> Floats:
-        at = Quadrature(self._on)
-        means = at.by_part(at.warping(self._torsion.psi)) / at.by_part(np.ones_like(at.dA))
-        return means[part_of_cells(self._on)[0]]
+def _callable[F](name: str, function: F) -> F:
+    if isinstance(function, Form) or not callable(function) or hasattr(function, "ufl_shape"):
+        raise InputError(
+            f"{name} must be a function that takes a chart first, as in "
+            f"`lambda chart, …: … * chart.dA`, not a {type(function).__name__}"
+        )
+    return function

@@ -3,7 +3,7 @@
 Every function is collective. Rank 0 draws, and the others leave their axes empty.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,26 +12,27 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from ..support.arrays import Floats, Point, norm
+from ..fem.kernels import Nodal
 from ..fem.peaks import averaged
 from ..fem.samples import Samples
-from .fields import Field, Fields
-from .sampling import colour_limit, gathered, lattice, steps
+from ..fem.solution import Field
+from ..support.arrays import Floats, Point, norm
 from ..views.section import draw_section, frame_section, panel_size
 from ..views.style import INK, MATERIAL, PATCH, figure, plain
+from .constants import Constants
+from .fields import Fields
+from .sampling import colour_limit, gathered, lattice, steps
 
-if TYPE_CHECKING:
-    from .result import Result
-    from .stresses import Stresses
 
-
-def result_figure(result: "Result") -> Figure:
-    name, field = ("ω", result._omega) if result._connected else ("ψ", result._psi)
+def result_figure(result: Constants) -> Figure:
+    name, field = (
+        ("ω", result._solution.omega) if result._connected else ("ψ", result._solution.psi)
+    )
     picture, (left, middle, right) = _panels(result)
     draw_mesh(left, result)
     draw_field(middle, result, field, signed=True)
     draw_field(right, result, stress_magnitude(result))
-    left.set_title(f"{len(result._on.layout):,} cells of degree {result.degree}")
+    left.set_title(f"{len(result._space.layout):,} cells of degree {result.degree}")
     middle.set_title(f"warping {name}")
     right.set_title("shear stress |τ| / $T$" + "\n(unbounded at corners)" * (not result.tau_max))
 
@@ -51,26 +52,28 @@ def result_figure(result: "Result") -> Figure:
     return picture
 
 
-def stress_figure(stresses: "Stresses") -> Figure:
-    result = stresses.result
+def stress_figure(
+    result: Fields, stresses: Field, resultants: tuple[float, float, float]
+) -> Figure:
+    bimoment, primary_torque, secondary_torque = resultants
     picture, (left, middle, right) = _panels(result)
-    draw_field(left, result, lambda at: stresses._sampled(at)[..., 0], signed=True)
-    draw_field(middle, result, lambda at: norm(stresses._sampled(at)[..., 1:3]))
-    draw_field(right, result, lambda at: norm(stresses._sampled(at)[..., 3:]))
-    left.set_title(f"σ for $M_ω$ = {stresses.bimoment:.4g}")
-    middle.set_title(f"|τ| for $M_{{Tp}}$ = {stresses.primary_torque:.4g}")
-    right.set_title(f"|τ| for $M_{{Ts}}$ = {stresses.secondary_torque:.4g}")
+    draw_field(left, result, lambda samples: stresses(samples)[..., 0], signed=True)
+    draw_field(middle, result, lambda samples: norm(stresses(samples)[..., 1:3]))
+    draw_field(right, result, lambda samples: norm(stresses(samples)[..., 3:]))
+    left.set_title(f"σ for $M_ω$ = {bimoment:.4g}")
+    middle.set_title(f"|τ| for $M_{{Tp}}$ = {primary_torque:.4g}")
+    right.set_title(f"|τ| for $M_{{Ts}}$ = {secondary_torque:.4g}")
     picture.suptitle(plain(result.section.name))
     return picture
 
 
 def draw_mesh(axes: Axes, result: Fields, *, filled: bool = True) -> None:
     """The cells; if `filled`, with intrinsic patches coloured."""
-    on = result._on
-    order = [2, 0, 1] if on.layout.cell_type == "triangle" else [0, 2, 3, 1]
-    rim = on.element.along_sides(np.linspace(0, 1, steps(result) + 1)[:-1])[order].reshape(-1, 2)
-    patch = on.intrinsic & (on.formulation == "patched")
-    if arrays := gathered(result, Samples(on, rim).x + result._origin, patch):
+    space = result._space
+    order = [2, 0, 1] if space.layout.cell_type == "triangle" else [0, 2, 3, 1]
+    rim = space.element.along_sides(np.linspace(0, 1, steps(result) + 1)[:-1])[order].reshape(-1, 2)
+    patch = (space.kind > 0) & (space.setting.formulation == "patched")
+    if arrays := gathered(result, Samples(space, rim).x + result._solution.origin, patch):
         outlines, patch = arrays
         faces = np.where(patch, PATCH, MATERIAL) if filled else "none"
         width = float(np.clip(12 / len(outlines) ** 0.5, 0.1, 0.5))
@@ -88,10 +91,12 @@ def draw_field(
     label: str = "",
 ) -> None:
     """Filled contours of a scalar `field`, up to the magnitude `top`, with a colour bar."""
-    on = result._on
-    points, triangles = lattice(on.layout.cell_type, steps(result))
-    at = Samples(on, points)
-    if arrays := gathered(result, at.x + result._origin, field(at), at.det):
+    space = result._space
+    points, triangles = lattice(space.layout.cell_type, steps(result))
+    samples = Samples(space, points)
+    if arrays := gathered(
+        result, samples.x + result._solution.origin, field(samples), samples.area_ratio
+    ):
         x, values, areas = arrays
         top = top or colour_limit(result, values, areas)
         levels = MaxNLocator(20, symmetric=signed).tick_values(-top * signed, top)
@@ -106,7 +111,7 @@ def draw_field(
         )
         contours.set_rasterized(True)
         axes.figure.colorbar(contours, ax=axes, shrink=0.8, label=label)
-    if on.degree > 1:
+    if space.degree > 1:
         draw_section(axes, result.section._sketch(), filled=False)
     frame_section(axes, result.section._sketch())
 
@@ -114,16 +119,16 @@ def draw_field(
 def stress_magnitude(result: Fields) -> Field:
     """|τ| per unit torque. That of linear elements is smoothed, as in the paper."""
 
-    def magnitude(at: Samples) -> Floats:
-        return norm(result._tau(at))
+    def magnitude(samples: Samples) -> Floats:
+        return norm(result._solution.tau(samples))
 
-    return smoothed(result, magnitude) if result._on.degree == 1 else magnitude
+    return smoothed(result, magnitude) if result._space.degree == 1 else magnitude
 
 
 def smoothed(result: Fields, field: Field) -> Field:
     """`field` with its values at each node averaged over the cells there."""
-    function = result._on.function(averaged(result._on, result._nodal(field)))
-    return lambda at: at.value(function)
+    function = Nodal(averaged(result._space, field(result._solution.nodes)))
+    return lambda samples: samples.value(function)
 
 
 def _panels(result: Fields) -> tuple[Figure, Any]:

@@ -1,9 +1,7 @@
 """Why a section lacks some quantity, read from its outline alone."""
 
-import numpy as np
-
-from ..support.arrays import dot
 from ..errors import place
+from ..fem.warping import is_circular
 from ..geometry.section import Section
 
 NEED_ONE_PART = (
@@ -28,17 +26,11 @@ def undefined(section: Section) -> dict[str, str]:
     if (count := len(section.regions)) > 1:
         reason = f"undefined for {count} disjoint parts, which pass no shear to each other"
         notes |= dict.fromkeys(NEED_ONE_PART, reason)
-    elif not warps(section):
+    elif is_circular(section):
         notes["secondary_torsion_constant"] = "undefined, because a circular section does not warp"
     return notes
 
 
-def warps(section: Section) -> bool:
-    """False if the whole boundary circles the centroid, which leaves ψ nothing to correct."""
-    centre, t = np.array(section.moments.centroid), np.array([0.11, 0.37, 0.58, 0.93])
-    tiny = 1e-9 * section.moments.area**0.5 + 1e-14 * np.abs(centre).max()
-    return any(
-        np.abs(dot(curve.at(t) - centre, curve.tangent(t))).max() > tiny
-        for loop in section.loops()
-        for curve in loop
-    )
+def reference_moduli(section: Section) -> tuple[float | None, float | None]:
+    """The E and the G that turn weighted constants into plain ones, where there are any."""
+    return 1.0, 1.0

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ..mesh.layout import VERTICES
 from ..support.arrays import Floats, Ints
 from .fields import Fields
-from ..mesh.layout import VERTICES
 
 
 def steps(result: Fields, triangles: float = 1e5) -> int:
     """Straight steps along a side: enough to look smooth, within a budget of `triangles`."""
-    return int(np.clip((triangles / len(result._on.layout)) ** 0.5, 1, 16))
+    return int(np.clip((triangles / len(result._space.layout)) ** 0.5, 1, 16))
 
 
 def lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:

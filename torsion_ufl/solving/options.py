@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, finite, one_of, positive, whole
+from ..errors import InputError, one_of, positive, whole
+from ..geometry.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
 from ..mesh.layout import MAX_DOFS
+from ..results.poisson import poisson_ratio as poisson_ratio
 from ..support.arrays import Floats, as_point, norm
 
-FORMULATIONS = ("cartesian", "intrinsic", "patched")
+FORMULATIONS = ("cartesian", "intrinsic", "patched", "mapped")
 CELLS = ("triangle", "quadrilateral")
 DEFAULT_TOL = 1e-6
 MAX_DEGREE = 8
@@ -22,7 +24,7 @@ MAX_DEGREE = 8
 @dataclass(frozen=True)
 class Options:
     tol: float | None  # None: the mesh is fixed
-    formulation: str
+    formulation: Any  # a name, or a subclass of `CurvilinearChart`
     degree: int | None
     divisions: tuple[int, int] | None
     mesh_size: float | None
@@ -78,23 +80,27 @@ def checked(
     )
 
 
-def poisson_ratio(nu: Any) -> float:
-    if not -1 < finite("Poisson's ratio", nu) <= 0.5:
-        raise InputError(f"Poisson's ratio must be above −1 and at most 0.5, not {nu:g}")
-    return float(nu)
-
-
-def _formulation(section: Section, formulation: Any, patches: Any) -> str:
+def _formulation(section: Section, formulation: Any, patches: Any) -> Any:
+    natural = {
+        "intrinsic": (Strip, "a strip along a spine"),
+        "mapped": (Mapped, "a Mapped section"),
+    }
     if formulation is None:
-        return "patched" if patches else "intrinsic" if isinstance(section, Strip) else "cartesian"
-    if one_of("formulation", formulation, FORMULATIONS) == "intrinsic":
-        if not isinstance(section, Strip):
+        own = (name for name, (kind, _) in natural.items() if isinstance(section, kind))
+        return "patched" if patches else next(own, "cartesian")
+    if isinstance(formulation, type) and hasattr(formulation, "covers"):
+        return formulation
+    if one_of("formulation", formulation, FORMULATIONS) in natural:
+        kind, described = natural[formulation]
+        if not isinstance(section, kind):
             raise InputError(
-                f"the intrinsic formulation needs a strip along a spine, and {section.name} is "
-                "not one: use patched or cartesian"
+                f"the {formulation} formulation needs {described}, and {section.name} is not one: "
+                "use patched or cartesian"
             )
         if patches:
-            raise InputError("patches belong to the patched formulation, not the intrinsic one")
+            raise InputError(
+                f"patches belong to the patched formulation, not the {formulation} one"
+            )
     return formulation
 
 
@@ -133,5 +139,5 @@ def _check_quadrilaterals(
         longest = section.layout.edge_lengths.max()
         if mesh_size is None or longest <= positive("the mesh size", mesh_size):
             return
-    if divisions is None and (patches or not isinstance(section, Strip)):
+    if divisions is None and (patches or not isinstance(section, Strip | Mapped)):
         raise InputError("quadrilaterals need a structured mesh: give divisions")

@@ -51,7 +51,7 @@ def refine_to(
             return solution, None
         best = min(solution, best, key=lambda s: s.relative_gap)
         allowed = max(tol * solution.bounds[0] - 2 * solution.round_off, solution.round_off / 10)
-        errors = solution.errors() / max(allowed, tol * solution.J / 100)
+        errors = solution.errors() / max(allowed, tol * solution.GJ / 100)
         if errors.sum() <= 1 or solution.relative_gap > 100 * best.relative_gap:
             return best, "round-off allows no more"
 

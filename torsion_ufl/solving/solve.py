@@ -7,22 +7,24 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fem.atlas import Setting
 from ..fem.discretisation import Discretisation
+from ..fem.solution import Solution
 from ..fem.torsion import Torsion
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..mesh.first import first_layout
-from ..mesh.layout import Layout, check_size
+from ..mesh.layout import Layout
 from ..mesh.refine import as_triangles
 from ..mesh.spacing import Fineness
-from ..mesh.structured import divided
 from ..results.result import Result
 from ..support.arrays import Floats
-from ..support.parallel import Comm, check_in_step, communicator, on_root
+from ..support.parallel import Comm, check_in_step, communicator, exclusive, on_root
 from .options import Options, checked
 from .refinement import degree_for, refine_to
 
 
+@exclusive
 def solve(
     section: Section,
     *,
@@ -80,11 +82,13 @@ def solve(
     one_pole = not isinstance(options.pole, str) or options.pole == "centroid"
     p = np.array(near.moments.centroid) if isinstance(options.pole, str) else options.pole - origin
 
+    setting = Setting(near, options.formulation, p, one_pole)
+
     def solve_on(layout: Layout, degree: int) -> Torsion:
-        return Torsion(Discretisation(layout, degree, options.formulation, p, one_pole, comm))
+        return Torsion(Discretisation(setting, layout, degree, comm))
 
     if options.tol is None:
-        return Result(section, solve_on(layout, degree), origin)
+        return Result(section, Solution(solve_on(layout, degree), origin), None, None)
     solution, shortfall = refine_to(
         options.tol,
         layout,
@@ -93,7 +97,11 @@ def solve(
         fixed_degree=options.degree is not None,
         max_dofs=options.max_dofs,
     )
-    return Result(section, solution, origin, options.tol, shortfall)
+    if shortfall:
+        shortfall = (
+            f"the relative gap is {solution.relative_gap:.2g}, not {options.tol:g}: {shortfall}"
+        )
+    return Result(section, Solution(solution, origin), options.tol, shortfall)
 
 
 def _origin(section: Section) -> Floats:
@@ -106,13 +114,9 @@ def _origin(section: Section) -> Floats:
 def _layout(
     section: Section, patches: Sequence[Strip] | None, options: Options, degree: int
 ) -> Layout:
-    if options.divisions:
-        m, n = options.divisions
-        check_size((m * degree + 1) * (n * degree + 1))
-        layout = divided(section, m, n)
-    else:
-        # Low degrees get no finer curves at first than their solutions can use.
-        error = max(options.tol or 1e-2, 10.0 ** (-1.5 * degree))
-        fineness = Fineness(degree, error, options.mesh_size or math.inf)
-        layout = first_layout(section, options.formulation, patches, fineness)
+    # Low degrees get no finer curves at first than their solutions can use.
+    error = max(options.tol or 1e-2, 10.0 ** (-1.5 * degree))
+    fineness = Fineness(degree, error, options.mesh_size or math.inf)
+    formulation = getattr(options.formulation, "name", options.formulation)
+    layout = first_layout(section, formulation, options.divisions, patches, fineness)
     return layout if options.cell == "quadrilateral" else as_triangles(layout)

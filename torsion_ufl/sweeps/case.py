@@ -50,9 +50,9 @@ class Case:
         start = time.perf_counter()
         result = solve(self.section, comm=comm, **self.options)
         values: dict[str, Any] = {"degree": result.degree, "dofs": result.dofs}
-        values["cells"] = len(result._on.layout)
+        values["cells"] = result.cell_count
         values["cell_size"] = math.sqrt(result.area / values["cells"])
-        if not result._torsion.on_mesh_domain:  # else they bound the J of a polygon
+        if result.bounds_are_exact:  # else they bound the J of a polygon
             values["J_lower"], values["J_upper"] = result.J_bounds
         notes = {name: result.notes[name] for name in self.quantities if name in result.notes}
         for name in self.quantities:

@@ -38,8 +38,14 @@ def section_page(
     return page(sketch.name, picture, table, notes)
 
 
-def page(title: str, picture: Figure, table: Iterable[Sequence[str]], notes: Iterable[str]) -> str:
-    """HTML with a picture, a table and notes. All text is escaped."""
+def page(
+    title: str,
+    picture: Figure,
+    table: Iterable[Sequence[str]],
+    notes: Iterable[str],
+    warnings: Iterable[str] = (),
+) -> str:
+    """HTML with warnings, a picture, a table and notes. All text is escaped."""
     picture.savefig(png := io.BytesIO(), format="png", dpi=90, bbox_inches="tight")
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
     cell = '<td style="text-align: left">{}</td>'.format
@@ -48,6 +54,7 @@ def page(title: str, picture: Figure, table: Iterable[Sequence[str]], notes: Ite
             # The classes keep Jupyter from reading dollar signs as mathematics.
             '<div class="tex2jax_ignore mathjax_ignore">',
             f"<p><b>{escape(title)}</b></p>",
+            *(f'<p style="color: #b3261e"><b>Warning:</b> {escape(w)}</p>' for w in warnings),
             f'<img src="{source}" alt="{escape(title)}" style="max-width: 100%">',
             '<table style="margin-left: 0">',
             *(f"<tr>{''.join(cell(escape(text)) for text in row)}</tr>" for row in table),

@@ -1,0 +1,114 @@
+"""Running a kernel on cells of one kind of chart: each symbol gets its values at the points."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..charts import Chart
+from ..errors import InputError
+from ..mesh.layout import BATCH
+from ..support.arrays import Floats, Ints, Mask
+from .atlas import Atlas
+from .kernels import Kernel, Nodal
+from .program import Derivative, Factors, Input
+from .reference import Points, reference
+
+_DATA_DEGREE = 10  # of the interpolant that differentiates data; it is above that of any solution
+
+
+class Batch:
+    """Some `points` in `cells` of one `kind` of chart. The data at them is sampled once."""
+
+    def __init__(self, atlas: Atlas, kind: type[Chart], cells: Ints, points: Points) -> None:
+        self.atlas, self.kind, self.cells, self.points = atlas, kind, cells, points
+        self._affine = bool(atlas.affine[cells].all())
+
+    def run(self, kernel: Kernel, args: Sequence[Any]) -> list[dict[Factors, Any]]:
+        """The terms of each component; their coefficients broadcast to (cells, points)."""
+
+        def read(wanted: Input) -> Any:
+            source, derivative = kernel.sources.get(wanted.terminal), wanted.derivative
+            component: Any = wanted.component
+            if isinstance(source, str):
+                return self._field(source, component, derivative)
+            if source is None:
+                return self._foreign(wanted, kernel.V)
+            if isinstance(arg := args[source], Nodal):
+                return self.points.interpolate(arg.values[..., *component][self.cells], derivative)
+            return np.asarray(arg, dtype=float)[component]
+
+        return kernel.program.run(read)
+
+    def _field(self, name: str, component: Any, derivative: Derivative) -> Any:
+        """A field of the chart."""
+        atlas = self.atlas
+        if name == "pole":
+            return atlas.setting.pole[component]
+        if name == "own_pole":
+            return atlas.block_poles[atlas.layout.block[atlas.cells[self.cells]], None, *component]
+        if name == "x_nodal" and self._affine:
+            return _affine(atlas.x[self.cells, :3, *component], self.points.coordinates, derivative)
+        if name in ("x_nodal", "q"):
+            nodes = atlas.q if name == "q" else atlas.x
+            return self.points.interpolate(nodes[self.cells, :, *component], derivative)
+        if any(derivative):
+            fine = reference(atlas.layout.cell_type, _DATA_DEGREE)
+            points = atlas.element.points(fine.nodes.coordinates)
+            values = Batch(atlas, self.kind, self.cells, points)._field(name, component, (0, 0))
+            nodal = np.broadcast_to(values, (len(self.cells), fine.node_count))
+            return fine.points(self.points.coordinates).interpolate(nodal, derivative)
+        data = self._material_data if name in ("E", "fixed_G") else self._chart_data
+        return data[name][:, :, *component]
+
+    def _foreign(self, wanted: Input, V: Any) -> Any:
+        """A DOLFINx constant or function in a user's form."""
+        terminal, component, derivative = wanted
+        if hasattr(terminal, "value"):
+            return np.real(terminal.value)[component]
+        if not hasattr(terminal, "function_space") or terminal.function_space.mesh is not V.mesh:
+            raise InputError(f"{terminal} in the form does not belong to the mesh of this result")
+        element, dofmap = terminal.ufl_element(), terminal.function_space.dofmap
+        if element.is_mixed or int(np.prod(element.reference_value_shape)) != dofmap.bs:
+            raise InputError(f"{terminal} in the form must be a Lagrange or a quadrature function")
+        column = np.ravel_multi_index(component, element.reference_value_shape) if component else 0
+        nodal = terminal.x.array.real.reshape(-1, dofmap.bs)[dofmap.list[self.cells], column]
+        if not element.is_quadrature:
+            points = Points(element.basix_element, self.points.coordinates)
+            return points.interpolate(nodal, derivative)
+        own = element.custom_quadrature()[0]
+        if (
+            any(derivative)
+            or own.shape != self.points.coordinates.shape
+            or not np.allclose(own, self.points.coordinates)
+        ):
+            degree = self.atlas.element.accurate_rule.degree
+            raise InputError(
+                f"the quadrature function {terminal} can only be integrated, with no derivative, "
+                f"and its degree must be {degree}"
+            )
+        return nodal
+
+    @cached_property
+    def _chart_data(self) -> dict[str, Floats]:
+        return self.atlas.chart_data(self.kind, self.cells, self.points)
+
+    @cached_property
+    def _material_data(self) -> dict[str, Floats]:
+        return self.atlas.material_data(self.cells, self.points)
+
+
+def in_batches(which: Mask | Ints) -> Iterator[Ints]:
+    """The chosen numbers, in pieces that fit the processor's cache."""
+    numbers: Any = np.flatnonzero(which) if which.dtype == bool else which
+    return (numbers[first : first + BATCH] for first in range(0, len(numbers), BATCH))
+
+
+def _affine(corners: Floats, reference: Floats, derivative: Derivative) -> Any:
+    """From the first three vertices (cells, 3). Its derivatives are the same at all points."""
+    origin = corners[:, :1]
+    if not any(derivative):
+        sides = corners[:, 1:] - origin
+        return origin + sides[:, :1] * reference[..., 0] + sides[:, 1:] * reference[..., 1]
+    return corners[:, 1 + derivative[1], None] - origin if sum(derivative) == 1 else 0.0
