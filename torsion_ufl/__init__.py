@@ -17,6 +17,7 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from .geometry.paths import nurbs, parametric, polyline, spline
     from .geometry.section import Section
     from .geometry.strip import Strip
+    from .materials import Material
     from .readers import load
     from .results.result import Result
     from .solving.solve import solve
@@ -30,6 +31,7 @@ __all__ = [
     "InputError",
     "Line",
     "Mapped",
+    "Material",
     "Outline",
     "Result",
     "Section",
@@ -63,6 +65,7 @@ _HOMES = {
     "geometry.paths": ("nurbs", "parametric", "polyline", "spline"),
     "geometry.section": ("Section",),
     "geometry.strip": ("Strip",),
+    "materials": ("Material",),
     "readers": ("load",),
     "results.result": ("Result",),
     "solving.solve": ("solve",),

@@ -7,26 +7,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, finite, positive
+from ..materials import Material as Material
 from ..support.arrays import Point, as_point, pair
 from .units import length_unit
 
 if TYPE_CHECKING:
     from ..results.result import Result
-
-
-@dataclass(frozen=True, init=False)
-class Material:
-    """Young's modulus, Poisson's ratio, and a shear modulus that defaults to E / (2 (1 + nu))."""
-
-    E: float
-    nu: float
-    G: float
-
-    def __init__(self, E: float, nu: float, G: float | None = None) -> None:
-        E, nu = positive("E", E), finite("nu", nu)
-        if not -1 < nu <= 0.5:
-            raise InputError(f"nu must be above -1 and at most 0.5, not {nu:g}")
-        vars(self).update(E=E, nu=nu, G=E / (2 * (1 + nu)) if G is None else positive("G", G))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,12 +16,12 @@ from ..geometry.moments import Moments, PrincipalAxes, SecondMoments
 from ..geometry.motion import direction
 from ..geometry.section import Section
 from ..geometry.strip import Strip
+from ..materials import poisson_ratio
 from ..mesh.given import MeshSection
 from ..support.arrays import Floats, Point, norm, pair
 from ..support.parallel import collective
 from .fields import Fields
 from .notes import reference_moduli, undefined
-from .poisson import poisson_ratio
 
 # End effects die out within a few wall thicknesses, so a peak that is this many long is a plateau.
 _PLATEAU = 4

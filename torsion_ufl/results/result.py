@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..materials import poisson_ratio
 from ..views.table import rows
 from .estimates import Estimates
-from .poisson import poisson_ratio
 from .stresses import Stresses
 from .summary import summary
 

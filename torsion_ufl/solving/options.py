@@ -10,9 +10,9 @@ from ..errors import InputError, one_of, positive, whole
 from ..geometry.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.strip import Strip
+from ..materials import poisson_ratio as poisson_ratio
 from ..mesh.given import MeshSection
 from ..mesh.layout import MAX_DOFS
-from ..results.poisson import poisson_ratio as poisson_ratio
 from ..support.arrays import Floats, as_point, norm
 
 FORMULATIONS = ("cartesian", "intrinsic", "patched", "mapped")
