@@ -1,142 +1,43 @@
-"""Smooth plane curves on the parameter range 0 ≤ t ≤ 1.
+"""The kinds of curve: lines, circular and elliptic arcs, and Chebyshev series.
 
-Angles are in degrees, anticlockwise from the y axis. Curvature is the paper's 1/R: positive where
-the curve turns anticlockwise, so that the centre lies at η < 0.
+Angles are in degrees, anticlockwise from the y axis.
 """
 
-from abc import ABC, abstractmethod
+import math
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, finite, place, positive
-from ..support.arrays import EPS, Floats, as_point, cross, dot, norm, perp, turn
+from ..support.arrays import Floats, as_point, as_points, cross, dot, norm, perp, turn
 from . import series
+from .curve import Curve
 from .motion import Motion, direction
+from .piecewise import TERMS, Piecewise
 
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
-
-
-class Curve(ABC):
-    """One smooth piece of an outline or a spine. Curves never change once made."""
-
-    @abstractmethod
-    def at(self, t: ArrayLike, order: int = 0) -> Floats:
-        """The points at `t`, or their first or second derivative with respect to t."""
-
-    @abstractmethod
-    def part(self, t0: float, t1: float) -> "Curve":
-        """The stretch from `t0` to `t1`, which runs backwards if t1 < t0."""
-
-    @abstractmethod
-    def moved(self, motion: Motion) -> "Curve":
-        """The image under an affine map, with the same parameter."""
-
-    def reversed(self) -> "Curve":
-        return self.part(1.0, 0.0)
-
-    @cached_property
-    def start(self) -> Floats:
-        return self.at(0.0)
-
-    @cached_property
-    def end(self) -> Floats:
-        return self.at(1.0)
-
-    @cached_property
-    def length(self) -> float:
-        return float(self._panels[1][-1])
-
-    @cached_property
-    def end_tangents(self) -> Floats:
-        """The unit tangents at the start and at the end."""
-        return self.tangent(np.array([0.0, 1.0]))
-
-    def tangent(self, t: ArrayLike) -> Floats:
-        velocity = self.at(t, 1)
-        # Where repeated control points stop a spline, the tangent is the limit from inside.
-        stopped = norm(velocity) < 1e-9 * self.length
-        if stopped.any():
-            inside = self.at(np.clip(t, 1e-6, 1 - 1e-6), 1)
-            velocity = np.where(stopped[..., None], inside, velocity)
-        return velocity / norm(velocity)[..., None]
-
-    def curvature(self, t: ArrayLike) -> Floats:
-        velocity = self.at(t, 1)
-        return cross(velocity, self.at(t, 2)) / norm(velocity) ** 3
-
-    def parameter(self, arc_length: Floats) -> Floats:
-        """The parameters t at given distances along the curve."""
-        edges, lengths = self._panels
-        t = np.interp(arc_length, lengths, edges)
-        panel = np.clip(np.searchsorted(edges, t) - 1, 0, len(edges) - 2)
-        for _ in range(30):
-            excess = lengths[panel] + self._length_between(edges[panel], t) - arc_length
-            t = t - excess / np.maximum(norm(self.at(t, 1)), EPS * self.length)
-            if np.abs(excess).max(initial=0) < 1e-10 * self.length:
-                break
-        return t
-
-    def nearest(self, points: Floats) -> Floats:
-        """The parameters of the points on the curve that are nearest to `points`."""
-        samples, sampled = self._samples
-        t = samples[norm(points[..., None, :] - sampled).argmin(axis=-1)]
-        for _ in range(12):
-            offset, velocity = self.at(t) - points, self.at(t, 1)
-            speed2 = dot(velocity, velocity)
-            slope = np.maximum(speed2 + dot(offset, self.at(t, 2)), speed2 / 4)
-            step = dot(offset, velocity) / np.maximum(slope, np.finfo(float).tiny)
-            before, t = t, np.clip(t - step, 0, 1)
-            if np.abs(t - before).max(initial=0) < 1e-10:
-                break
-        return t
-
-    def subdivide(self, max_turn: float) -> Floats:
-        """Parameters from 0 to 1 between which the curve turns by at most `max_turn` degrees."""
-        t = np.array([0.0, 1.0])
-        for _ in range(24):
-            inside = t[:-1, None] + np.diff(t)[:, None] * np.linspace(0, 1, 12)
-            tangents = self.tangent(inside)
-            turning = np.abs(turn(tangents[:, :-1], tangents[:, 1:])).sum(axis=1)
-            bent = turning > np.radians(max_turn) * (1 + 1e-6)
-            if not bent.any():
-                break
-            t = np.union1d(t, (t[:-1] + t[1:])[bent] / 2)
-        return t
-
-    @cached_property
-    def _samples(self) -> tuple[Floats, Floats]:
-        """Parameters and points that are dense enough to start a search from."""
-        t = np.union1d(self.subdivide(3.0), np.linspace(0, 1, 17))
-        return t, self.at(t)
-
-    def _length_between(self, t0: Floats, t1: Floats) -> Floats:
-        half = (t1 - t0) / 2
-        speed = norm(self.at((t0 + half)[..., None] + half[..., None] * _GAUSS_POINTS, 1))
-        return half * (speed @ _GAUSS_WEIGHTS)
-
-    @cached_property
-    def _panels(self) -> tuple[Floats, Floats]:
-        """Edges of panels on which Gauss's rule gives the length to round-off, and the lengths."""
-        t = np.linspace(0, 1, 9)
-        for _ in range(20):
-            middle = (t[:-1] + t[1:]) / 2
-            whole = self._length_between(t[:-1], t[1:])
-            halves = self._length_between(t[:-1], middle) + self._length_between(middle, t[1:])
-            rough = np.abs(whole - halves) > 8 * EPS * halves.sum()
-            if not rough.any():
-                break
-            t = np.union1d(t, middle[rough])
-        return t, np.concatenate([[0.0], np.cumsum(self._length_between(t[:-1], t[1:]))])
+__all__ = ["Arc", "Curve", "EllipticArc", "Line", "PiecewiseCurve", "SeriesCurve"]
 
 
 class Line(Curve):
-    """The straight line from `start` to `end`."""
+    """A straight line.
+
+    Args:
+        start: The point (y, z) where it starts.
+        end: The point where it ends.
+    """
 
     def __init__(self, start: ArrayLike, end: ArrayLike) -> None:
         self.start, self.end = as_point("a line's start", start), as_point("a line's end", end)
         self.length = float(norm(self.end - self.start))
+
+    @classmethod
+    def _trusted(cls, start: Floats, end: Floats, length: float) -> Self:
+        """A line between points that are checked already."""
+        line = cls.__new__(cls)
+        line.start, line.end, line.length = start, end, length
+        return line
 
     def __repr__(self) -> str:
         return f"Line({place(self.start)}, {place(self.end)})"
@@ -150,8 +51,14 @@ class Line(Curve):
     def part(self, t0: float, t1: float) -> "Line":
         return Line(*(self.end if t == 1 else self.at(t) for t in (t0, t1)))
 
+    def reversed(self) -> "Line":
+        return self._trusted(self.end, self.start + 0.0, self.length)
+
     def moved(self, motion: Motion) -> "Line":
         return Line(motion(self.start), motion(self.end))
+
+    def arc_length(self, t: Floats) -> Floats:
+        return t * self.length
 
     def parameter(self, arc_length: Floats) -> Floats:
         return arc_length / self.length
@@ -164,9 +71,14 @@ class Line(Curve):
 
 
 class EllipticArc(Curve):
-    """centre + a·cos φ + b·sin φ, for φ from `angle` through `sweep` degrees.
+    """The curve centre + a·cos φ + b·sin φ.
 
-    The vectors `a` and `b` are the semi-axes, or any pair of conjugate semi-diameters.
+    Args:
+        centre: The point (y, z).
+        a: A semi-axis, as a vector.
+        b: The other one. Any pair of conjugate semi-diameters will do.
+        angle: The first φ, in degrees.
+        sweep: The degrees that φ runs through.
     """
 
     def __init__(
@@ -174,9 +86,7 @@ class EllipticArc(Curve):
     ) -> None:
         self.centre = as_point("an arc's centre", centre)
         self.a, self.b = as_point("a semi-axis", a), as_point("a semi-axis", b)
-        self.angle, self.sweep = finite("an arc's angle", angle), finite("an arc's sweep", sweep)
-        if not 0 < abs(self.sweep) <= 360 + 1e-9:
-            raise InputError(f"an arc must sweep more than 0° and at most 360°, not {sweep:g}°")
+        self.angle, self.sweep = _checked_angles(angle, sweep)
         if cross(self.a, self.b) == 0:
             raise InputError(f"the arc about {place(self.centre)} is flat: it has no width")
 
@@ -204,18 +114,37 @@ class EllipticArc(Curve):
 
 
 class Arc(EllipticArc):
-    """A circular arc from `angle` through `sweep` degrees; a negative sweep runs clockwise."""
+    """A circular arc.
+
+    Args:
+        centre: The point (y, z).
+        radius: Its radius.
+        angle: Where it starts, in degrees from the y axis.
+        sweep: The degrees that it runs through; clockwise if negative.
+    """
 
     def __init__(
         self, centre: ArrayLike, radius: float, angle: float = 0, sweep: float = 360
     ) -> None:
         self.radius = positive("an arc's radius", radius)
-        super().__init__(centre, (radius, 0), (0, radius), angle, sweep)
-        self.length = self.radius * float(np.radians(abs(self.sweep)))
+        self.centre = as_point("an arc's centre", centre)
+        self.a, self.b = as_points("an arc's radius", ((radius, 0), (0, radius)))
+        self.angle, self.sweep = _checked_angles(angle, sweep)
+        self.length = self.radius * math.radians(abs(self.sweep))
+        self.start, self.end = self.at((0.0, 1.0))
 
     @classmethod
     def between(cls, start: ArrayLike, end: ArrayLike, sweep: float) -> "Arc":
-        """The arc from `start` to `end` that turns through `sweep` degrees."""
+        """An arc by its ends.
+
+        Args:
+            start: The point (y, z) where it starts.
+            end: The point where it ends.
+            sweep: The degrees that it turns through; clockwise if negative.
+
+        Returns:
+            The arc.
+        """
         start, end = as_point("an arc's start", start), as_point("an arc's end", end)
         if not 0 < abs(finite("an arc's sweep", sweep)) < 360:
             raise InputError(f"an arc between two points cannot sweep {sweep:g}°")
@@ -236,6 +165,9 @@ class Arc(EllipticArc):
         angle = _heading(motion.matrix[:, 0]) + sense * self.angle
         return Arc(motion(self.centre), self.radius * motion.scale, angle, sense * self.sweep)
 
+    def arc_length(self, t: Floats) -> Floats:
+        return t * self.length
+
     def parameter(self, arc_length: Floats) -> Floats:
         return arc_length / self.length
 
@@ -244,11 +176,20 @@ class Arc(EllipticArc):
         return np.clip(0.5 + np.degrees(from_middle) / self.sweep, 0, 1)
 
     def subdivide(self, max_turn: float) -> Floats:
-        return np.linspace(0, 1, max(int(np.ceil(abs(self.sweep) / max_turn - 1e-6)), 1) + 1)
+        count = max(math.ceil(abs(self.sweep) / max_turn - 1e-6), 1)
+        t = np.arange(count + 1) * (1 / count)
+        t[-1] = 1
+        return t
 
 
 class SeriesCurve(Curve):
-    """origin + P(t)/w(t) with Chebyshev series P and w: a span of a spline, or any smooth curve."""
+    """origin + P(t)/w(t) with Chebyshev series P and w: a span of a spline, or a smooth curve.
+
+    Args:
+        origin: A point near the curve.
+        numerator: The coefficients of P (terms, 2).
+        weight: Those of w, or None for 1.
+    """
 
     def __init__(self, origin: Floats, numerator: Floats, weight: Floats | None = None) -> None:
         self.origin, self.numerator, self.weight = origin, numerator, weight
@@ -259,9 +200,9 @@ class SeriesCurve(Curve):
     def at(self, t: ArrayLike, order: int = 0) -> Floats:
         t = np.asarray(t, dtype=float)
         if self.weight is None:
-            value = series.evaluate(self.numerator, t, order)
+            value = series.evaluate(self._numerator(order), t)
         else:
-            p = [series.evaluate(self.numerator, t, n) for n in range(order + 1)]
+            p = [series.evaluate(self._numerator(n), t) for n in range(order + 1)]
             w = [series.evaluate(self.weight, t, n)[..., None] for n in range(order + 1)]
             value = p[0] / w[0]
             if order:
@@ -284,6 +225,68 @@ class SeriesCurve(Curve):
 
     def moved(self, motion: Motion) -> "SeriesCurve":
         return SeriesCurve(motion(self.origin), motion.vector(self.numerator), self.weight)
+
+    @cached_property
+    def detail(self) -> Floats:
+        return series.nodes(2 * len(self.numerator)) if len(self.numerator) > 8 else super().detail
+
+    @cached_property
+    def quick(self) -> Curve:
+        if self.weight is not None or len(self.numerator) <= 2 * TERMS:
+            return self
+        return PiecewiseCurve(self.origin, Piecewise.single(self.numerator).shortened)
+
+    def _numerator(self, order: int) -> Floats:
+        return self._derivatives[order - 1] if order else self.numerator
+
+    @cached_property
+    def _derivatives(self) -> tuple[Floats, Floats]:
+        first = series.derivative(self.numerator)
+        return first, series.derivative(first)
+
+
+class PiecewiseCurve(Curve):
+    """origin + P(t), where P has too much detail for one series, or is not smooth.
+
+    Args:
+        origin: A point near the curve.
+        offset: The function P.
+        cuts: Parameters between 0 and 1 at which it may not be smooth. An outline or a strip
+            takes the curve apart there.
+    """
+
+    def __init__(self, origin: Floats, offset: Piecewise, cuts: ArrayLike = ()) -> None:
+        self.origin, self.offset, self.cuts = origin, offset, np.asarray(cuts, dtype=float)
+
+    def __repr__(self) -> str:
+        return f"<curve from {place(self.start)} to {place(self.end)}>"
+
+    def at(self, t: ArrayLike, order: int = 0) -> Floats:
+        value = self.offset(np.asarray(t, dtype=float), order)
+        return value if order else self.origin + value
+
+    def part(self, t0: float, t1: float) -> "PiecewiseCurve":
+        cuts = np.sort((self.cuts - t0) / (t1 - t0))
+        return PiecewiseCurve(self.origin, self.offset.part(t0, t1), cuts[(cuts > 0) & (cuts < 1)])
+
+    def moved(self, motion: Motion) -> "PiecewiseCurve":
+        offset = self.offset.with_terms(motion.vector(self.offset.terms))
+        return PiecewiseCurve(motion(self.origin), offset, self.cuts)
+
+    @property
+    def edges(self) -> Floats:
+        return self.offset.edges
+
+    @property
+    def detail(self) -> Floats:
+        return self.offset.samples
+
+
+def _checked_angles(angle: float, sweep: float) -> tuple[float, float]:
+    angle, sweep = finite("an arc's angle", angle), finite("an arc's sweep", sweep)
+    if not 0 < abs(sweep) <= 360 + 1e-9:
+        raise InputError(f"an arc must sweep more than 0° and at most 360°, not {sweep:g}°")
+    return angle, sweep
 
 
 def _heading(vector: Floats) -> float:

@@ -9,6 +9,7 @@ from ..support.arrays import Floats, Point, cross, pair
 from .curves import Arc, Curve, Line
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_SIXTEENTHS = np.linspace(0, 1, 17)
 
 
 class SecondMoments(NamedTuple):
@@ -65,7 +66,9 @@ def _rule(curve: Curve) -> tuple[Floats, Floats]:
         return curve.start + t * chord, np.array([chord, chord]) / 2
     edges = curve.subdivide(90)
     if not isinstance(curve, Arc):
-        edges = np.union1d(edges, np.linspace(0, 1, 17))
+        # Sixteen samples span eight terms of a series, whose products the rule then holds.
+        edges = np.unique(np.concatenate([edges, _SIXTEENTHS, curve.edges, curve.detail[::16]]))
+        curve = curve.quick
     half = np.diff(edges)[:, None] / 2
     t = (edges[:-1, None] + half * (_NODES + 1)).ravel()
     return curve.at(t), curve.at(t, 1) * (half * _WEIGHTS).reshape(-1, 1)

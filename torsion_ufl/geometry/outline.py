@@ -12,6 +12,7 @@ from ..errors import InputError, place
 from ..support.arrays import SMALLEST, Floats, cross, norm
 from .curves import Line
 from .motion import Motion
+from .pacing import smooth_pieces
 from .paths import Path, PathLike, as_path, polyline, resolution, reverse, sag, trace
 from .section import Region, Section
 
@@ -28,7 +29,7 @@ class Outline(Section):
     """
 
     def __init__(self, *loops: PathLike) -> None:
-        self._regions = _nested(_closed([as_path(loop) for loop in loops]))
+        self._regions = nested(_closed([_in_smooth_pieces(loop) for loop in loops]))
 
     @classmethod
     def polygon(cls, points: ArrayLike, holes: Sequence[ArrayLike] = ()) -> Self:
@@ -90,6 +91,10 @@ def signed_area(ring: Floats) -> float:
     return float(cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() / 2)
 
 
+def _in_smooth_pieces(loop: PathLike) -> Path:
+    return tuple(piece for curve in as_path(loop) for piece in smooth_pieces(curve))
+
+
 def _closed(loops: list[Path]) -> list[Path]:
     """The loops without curves of no length, checked to have no gaps."""
     if not loops or not all(loops):
@@ -128,7 +133,7 @@ def _grazing(loops: list[Path], max_turn: float) -> Floats | None:
     return None
 
 
-def _nested(loops: list[Path]) -> tuple[Region, ...]:
+def nested(loops: list[Path]) -> tuple[Region, ...]:
     """Loops sorted into parts with their holes, and turned to have the material on their left."""
     for max_turn in TRACINGS:
         rings = [trace(loop, max_turn) for loop in loops]

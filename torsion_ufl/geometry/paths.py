@@ -6,10 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, finite, place, positive, whole
-from ..support.arrays import EPS, Floats, as_point, as_points, norm, turn
+from ..errors import InputError, place, positive, whole
+from ..support.arrays import EPS, Floats, as_points, norm, turn
 from . import series
 from .curves import Arc, Curve, Line, SeriesCurve
+from .functions import parametric as parametric
 
 type Path = tuple[Curve, ...]
 type PathLike = Curve | Iterable[PathLike]
@@ -31,7 +32,9 @@ def reverse(path: Path) -> Path:
 def trace(path: Path, max_turn: float = 2.0) -> Floats:
     """Points along a path, for pictures and for tests of position. Never used as geometry."""
     points = [
-        curve.start[None] if isinstance(curve, Line) else curve.at(curve.subdivide(max_turn)[:-1])
+        curve.start[None]
+        if isinstance(curve, Line)
+        else curve.quick.at(curve.subdivide(max_turn)[:-1])
         for curve in path
     ]
     return np.concatenate([*points, path[-1].end[None]])
@@ -139,26 +142,6 @@ def nurbs(
     spans = [span(i) for i in range(degree, count) if u[i] < u[i + 1]]
     rational = bool(np.ptp(w))
     return tuple(SeriesCurve(control[0], s[:, :2], s[:, 2] if rational else None) for s in spans)
-
-
-def parametric(function: Callable[[float], ArrayLike], t0: float = 0, t1: float = 1) -> Curve:
-    """The smooth curve t ↦ (y, z) from `t0` to `t1`. No derivatives are needed.
-
-    The function is sampled once, into a series that holds it to round-off.
-    """
-    t0, t1 = finite("t0", t0), finite("t1", t1)
-
-    def sampled(t: Floats) -> Floats:
-        return np.array([as_point("a curve's value", function(t0 + s * (t1 - t0))) for s in t])
-
-    return fitted("the parametric curve", sampled)
-
-
-def fitted(name: str, function: Callable[[Floats], Floats], noise: float = 0.0) -> SeriesCurve:
-    """The curve that holds a smooth, vectorised function on [0, 1]."""
-    terms = series.fit(name, function, noise=noise)
-    origin, terms[0] = terms[0].copy(), 0
-    return SeriesCurve(origin, terms)
 
 
 def _span(polynomial: Callable[[Floats], Floats], a: float, b: float, degree: int) -> Floats:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats, dot, perp
-from .curves import Arc, Curve
+from ..support.arrays import Floats, dot, norm, perp
+from .curves import Arc, Curve, Line
 
 
 class Frame(NamedTuple):
@@ -20,15 +20,51 @@ class Frame(NamedTuple):
 
     @property
     def e_eta(self) -> Floats:
+        """The normal: e_ζ turned clockwise."""
         return -perp(self.e_zeta)
 
     def position(self, eta: Floats) -> Floats:
-        """r = r_P + η e_η, equation (1)."""
+        """Equation (1).
+
+        Args:
+            eta: Distances from the spine.
+
+        Returns:
+            r = r_P + η e_η.
+        """
         return self.r_P + eta[..., None] * self.e_eta
 
 
 def frame(spine: Curve, zeta: Floats) -> Frame:
-    t = spine.parameter(zeta)
+    """The spine at given distances along it.
+
+    Args:
+        spine: A smooth curve.
+        zeta: Arc lengths from its start, of any shape.
+
+    Returns:
+        The frames there.
+    """
+    if isinstance(spine, Line | Arc):
+        return frame_at_parameter(spine, zeta / spine.length)
+    columns = spine.by_length(np.asarray(zeta / spine.length))
+    r_P, e_zeta = spine.start + spine.length * columns[..., :2], columns[..., 2:4]
+    return Frame(r_P, e_zeta / norm(e_zeta)[..., None], columns[..., 4] / spine.length)
+
+
+def frame_at_parameter(spine: Curve, t: Floats) -> Frame:
+    """The spine at given values of its own parameter.
+
+    Args:
+        spine: A smooth curve.
+        t: Parameters, of any shape.
+
+    Returns:
+        The frames there.
+    """
+    if isinstance(spine, Line):
+        e_zeta = np.broadcast_to(spine.end_tangents[0], (*np.shape(t), 2)).copy()
+        return Frame(spine.at(t), e_zeta, np.zeros(np.shape(t)))
     if isinstance(spine, Arc):
         sense, phi = np.sign(spine.sweep), np.radians(spine.angle + spine.sweep * t)
         radial = np.stack([np.cos(phi), np.sin(phi)], axis=-1)
@@ -40,7 +76,11 @@ def frame(spine: Curve, zeta: Floats) -> Frame:
 def natural_pole(spine: Curve) -> Floats:
     """The pole that suits a spine: the point from which r_Pζ is least along it.
 
-    That is an arc's centre, a line's middle, and near the centres of curvature of other curves.
+    Args:
+        spine: A smooth curve.
+
+    Returns:
+        An arc's centre, a line's middle, or a point near the centres of curvature of another curve.
     """
     if isinstance(spine, Arc):
         return spine.centre

@@ -1,0 +1,129 @@
+"""Freeing a curve from its parametrisation: smooth pieces, run through at a steady pace.
+
+Meshes place nodes by a curve's parameter, and its tangent and curvature divide by its speed. So a
+curve whose parameter stalls or races is cut where it stops, which may be a corner or a cusp, and
+each piece is fitted anew by its arc length.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..errors import InputError, place
+from ..support.arrays import EPS, Floats, norm
+from . import series
+from .curves import Curve, Line, PiecewiseCurve, SeriesCurve
+from .piecewise import Piecewise
+from .resolving import Unresolved, resolve
+
+# Speeds, over the curve's length. Meshes grade their nodes to cope with any above the first.
+_SLOW = 1e-3
+_STOPPED = 1e-4  # it then turns within about the square of this, which is the finest detail kept
+_FINEST = 1e-8
+_NARROW = 1e-4  # panels narrower than this may owe more to the parameter than to the shape
+_ACCURACY = 5e-14  # of a fit by arc length, which inherits the round-off of the first fit
+
+
+def smooth_pieces(curve: Curve) -> tuple[Curve, ...]:
+    """Take a curve apart at its corners, cusps and jumps in curvature.
+
+    Args:
+        curve: Any curve.
+
+    Returns:
+        Curves with the same points, each smooth and with a steady parameter. A curve that is so
+        already comes back as it is.
+    """
+    if not isinstance(curve, SeriesCurve | PiecewiseCurve):
+        return (curve,)
+    pieces = [piece for part in _cut(curve) for piece in _steady(part)]
+    return tuple(piece for piece in pieces if piece is curve or piece.length > 0) or (curve,)
+
+
+def _cut(curve: Curve) -> list[Curve]:
+    if isinstance(curve, PiecewiseCurve) and len(curve.cuts):
+        return [_plainest(curve.part(t0, t1)) for t0, t1 in pairwise([0, *curve.cuts, 1])]
+    return [curve]
+
+
+def _plainest(curve: PiecewiseCurve) -> Curve:
+    """A line in place of a curve that is one, since meshes of lines cost less."""
+    straight = curve.offset.panels == 1 and not curve.offset.terms[2:].any()
+    return Line(curve.start, curve.end) if straight else curve
+
+
+def _steady(curve: Curve) -> list[Curve]:
+    if isinstance(curve, Line) or _plainly_steady(curve) or curve.length == 0:
+        return [curve]
+    narrow = np.diff(curve.edges).min() < _NARROW
+    t, speed = _slowest(curve)
+    if not narrow and speed.min() > _SLOW * curve.length:
+        return [curve]
+    if isinstance(curve, PiecewiseCurve):
+        curve = _evenly_panelled(curve)
+        t, speed = _slowest(curve)
+    stops = curve.arc_length(t[speed < _STOPPED * curve.length]) / curve.length
+    stops = stops[(np.diff(stops, prepend=0) > _FINEST) & (stops < 1 - _FINEST)]
+    return [piece for ends in pairwise([0, *stops, 1]) for piece in _cut(_by_length(curve, *ends))]
+
+
+def _plainly_steady(curve: Curve) -> bool:
+    """A quick test for the many spans of a spline: the mean velocity outweighs the rest of it."""
+    if not isinstance(curve, SeriesCurve) or curve.weight is not None:
+        return False
+    mean, *rest = norm(curve._numerator(1)).tolist()
+    return sum(rest) < 0.9 * mean
+
+
+def _slowest(curve: Curve) -> tuple[Floats, Floats]:
+    """The parameters at which the speed has a low minimum, or its lowest, and the speeds there."""
+    t = np.union1d(curve.detail, np.linspace(0, 1, 65))
+    speed = norm(curve.quick.at(t, 1))
+    padded = np.pad(speed, 1, constant_values=np.inf)
+    dips = (speed <= padded[:-2]) & (speed < padded[2:]) & (speed < 0.5 * curve.length)
+    i = np.union1d(np.flatnonzero(dips), speed.argmin())
+    low, high, rows = t[np.maximum(i - 1, 0)], t[np.minimum(i + 1, len(t) - 1)], np.arange(len(i))
+    for _ in range(12):
+        t = np.linspace(low, high, 33, axis=1)
+        speed = norm(curve.quick.at(t, 1))
+        i = speed.argmin(axis=1)
+        if (speed[rows, i] > speed.max(axis=1) / 2).all() and speed.min() > _SLOW * curve.length:
+            break
+        low, high = t[rows, np.maximum(i - 1, 0)], t[rows, np.minimum(i + 1, 32)]
+    return t[rows, i], speed[rows, i]
+
+
+def _evenly_panelled(curve: PiecewiseCurve) -> PiecewiseCurve:
+    """The same panels, each over a range of t as long as itself. Those at rest are left out."""
+    old = curve.offset
+    inside = old.edges[:-1, None] + np.diff(old.edges)[:, None] * series.nodes(9)
+    lengths = norm(np.diff(old(inside), axis=1)).sum(axis=1)
+    kept = np.flatnonzero(lengths > 64 * EPS * lengths.sum())
+    edges = np.append(0, lengths[kept].cumsum())
+    edges /= edges[-1]
+    stretching = np.diff(edges) / np.diff(old.edges)[kept]
+    spans = edges[:-1, None] + (old.spans[kept] - old.edges[kept, None]) * stretching[:, None]
+    return PiecewiseCurve(curve.origin, Piecewise(edges, spans, old.terms[:, kept]))
+
+
+def _by_length(curve: Curve, first: float, last: float) -> Curve:
+    """The stretch between two fractions of the length, with its arc length as the parameter."""
+    assert isinstance(curve, SeriesCurve | PiecewiseCurve)
+    origin, curve = curve.origin, curve.quick
+
+    def offset(along: Floats) -> Floats:
+        return curve.at(curve.parameter((first + along * (last - first)) * curve.length)) - origin
+
+    detail = (curve.arc_length(curve.detail) / curve.length - first) / (last - first)
+    along = np.union1d(detail[(detail > 0) & (detail < 1)], np.linspace(0, 1, 17))
+    points = offset(along)
+    size = max(np.abs(points).max(), curve.length)
+    noise = _ACCURACY * size + 4 * EPS * np.abs(origin).max()
+    if np.abs(points - np.outer(1 - along, points[0]) - np.outer(along, points[-1])).max() < noise:
+        return Line(origin + points[0], origin + points[-1])
+    try:
+        function, cuts = resolve(offset, along, points, noise=noise, narrowest=_FINEST)
+    except Unresolved as trouble:
+        near = place(origin + offset(np.array(trouble.t)))
+        raise InputError(f"the curve is too rough to follow near {near}") from None
+    return PiecewiseCurve(origin, function, cuts[1:-1])
