@@ -97,7 +97,7 @@ def test_repeated_points_count_once():
         (lambda: tu.polyline(SQUARE, 2.1, closed=True), "radii do not fit"),
         (lambda: tu.polyline([(0, 0), (1, np.nan)]), "finite"),
         (lambda: tu.nurbs(SQUARE, [0, 1, 2], 2), "needs 7 knots"),
-        (lambda: tu.parametric(lambda y: (y, abs(y)), -1, 2), "not smooth"),
+        (lambda: tu.parametric(lambda y: (y, y > 0), -1, 2), "jumps at t = "),
     ],
 )
 def test_refusals(draw, message):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, finite, place
-from ..support.arrays import LARGEST, Floats, as_point, norm
+from ..support.arrays import EPS, LARGEST, Floats, as_point, norm
 from . import series
 from .curves import Curve, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
@@ -46,16 +46,17 @@ def parametric(
     named = (checked_breaks(breaks, min(t0, t1), max(t0, t1)) - t0) / (t1 - t0 or 1)
     named = named[(named > 0) & (named < 1)]
 
-    def points(along: Floats) -> Floats:
+    def called(along: Floats) -> Floats:
         t = t0 + along * (t1 - t0)
         return _values(function, t, (2,), lambda t, x: as_point(f"the curve at t = {t:g}", x))
 
+    coarseness = 1 + max(abs(t0), abs(t1)) / (abs(t1 - t0) or 1)
+    points = _closed_if_meant(called, 4 * EPS * coarseness)
     along, surveyed = _surveyed_by_length(points, survey(SURVEY, named))
     if not len(named) and (terms := series.fit(points, along, surveyed)) is not None:
         return series_curve(terms)
-    coarseness = max(abs(t0), abs(t1)) / abs(t1 - t0)
     try:
-        whole, cuts = resolve(points, along, surveyed, breaks=named, coarseness=1 + coarseness)
+        whole, cuts = resolve(points, along, surveyed, breaks=named, coarseness=coarseness)
     except Unresolved as trouble:
         where = f"t = {t0 + trouble.t * (t1 - t0):.9g}, {place(points(np.array([trouble.t]))[0])}"
         if trouble.jumps:
@@ -167,6 +168,18 @@ class WallFunction:
                     "Give the step a slope, or draw the section as an Outline"
                 ) from None
             raise InputError(f"the wall is not smooth near {where}: {_ROUGH}") from None
+
+
+def _closed_if_meant(points: series.Function, grain: float) -> series.Function:
+    """The curve with its ends joined, if only an infinite speed keeps them apart.
+
+    A superellipse that ends at t = 2π, rounded, misses its start by a root of the round-off.
+    """
+    start, end, near_start, near_end = points(np.array([0, 1, grain, 1 - grain]))
+    doubt = norm(near_start - start) + norm(near_end - end)
+    if not 1e-11 * np.abs(start).max() < norm(end - start) <= doubt:
+        return points
+    return lambda along: np.where(along[:, None] == 1, start, points(along))
 
 
 def _surveyed_by_length(points: series.Function, t: Floats) -> tuple[Floats, Floats]:

@@ -29,7 +29,7 @@ class Outline(Section):
     """
 
     def __init__(self, *loops: PathLike) -> None:
-        self._regions = nested(_closed([_in_smooth_pieces(loop) for loop in loops]))
+        self._regions = regions_within([_in_smooth_pieces(loop) for loop in loops])
 
     @classmethod
     def polygon(cls, points: ArrayLike, holes: Sequence[ArrayLike] = ()) -> Self:
@@ -60,6 +60,18 @@ class Outline(Section):
 
     def _moved(self, motion: Motion) -> Self:
         return self._trusted([moved_region(region, motion) for region in self.regions])
+
+
+def regions_within(loops: list[Path]) -> tuple[Region, ...]:
+    """Check loops, and sort them into parts with their holes.
+
+    Args:
+        loops: Closed paths of smooth curves, in any order and direction.
+
+    Returns:
+        The parts. A loop that has the material on its left already keeps its very curves.
+    """
+    return _nested(_closed(loops))
 
 
 def moved_region(region: Region, motion: Motion) -> Region:
@@ -133,7 +145,7 @@ def _grazing(loops: list[Path], max_turn: float) -> Floats | None:
     return None
 
 
-def nested(loops: list[Path]) -> tuple[Region, ...]:
+def _nested(loops: list[Path]) -> tuple[Region, ...]:
     """Loops sorted into parts with their holes, and turned to have the material on their left."""
     for max_turn in TRACINGS:
         rings = [trace(loop, max_turn) for loop in loops]

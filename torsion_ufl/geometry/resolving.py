@@ -141,6 +141,7 @@ class _Resolver:
         good = tail(terms) <= noise
         terms = chopped(terms, np.maximum(noise / 4, 2 * tail(terms)))
         terms[3:, narrow & ~good] = 0
+        terms[2:, widths <= 16 * self.grain] = 0
 
         ends = self.function(spans.ravel()).reshape(-1, 2, terms.shape[2])
         start = ends[:, 0] - np.tensordot((-1.0) ** np.arange(TERMS), terms, 1)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import finite, positive
-from ..support.arrays import Floats, Point, as_point, pair, perp, turn
+from ..support.arrays import Floats, Point, as_point, cross, pair, perp, turn
 from ..views.sketch import Sketch
+from .curves import PiecewiseCurve
 from .moments import Moments, moments
 from .motion import Motion, direction
 from .paths import Path, trace
@@ -136,11 +137,26 @@ class Section(ABC):
 
 
 def interior_angles(loop: Path) -> Floats:
-    """The angle of material, in degrees, at the start of each curve of a loop."""
+    """The angles that the material fills along a loop.
+
+    Args:
+        loop: Curves with the material on their left.
+
+    Returns:
+        The degrees at the start of each curve: 0 at a spike and 360 at a crack.
+    """
     tangents = np.array([curve.end_tangents for curve in loop])
     angles = 180 - np.degrees(turn(np.roll(tangents[:, 1], 1, axis=0), tangents[:, 0]))
     # Where the boundary doubles back, the curvatures tell a spike of material from a crack.
     for i in np.flatnonzero(np.abs(angles - 180) > 180 - 1e-6):
         opening = -(loop[i - 1].curvature(1 - 1e-4) + loop[i].curvature(1e-4))
         angles[i] = 0 if opening * loop[i].length > 1e-6 else 360
+    # A cusp has an infinite curvature, and its fitted tangents are good to about 0.03°.
+    for i in np.flatnonzero(np.abs(angles - 180) > 180 - 0.1):
+        before, after = loop[i - 1], loop[i]
+        if isinstance(before, PiecewiseCurve) or isinstance(after, PiecewiseCurve):
+            reach = np.array(1e-4 * min(before.length, after.length))
+            back = before.at(before.parameter(before.length - reach)) - before.end
+            ahead = after.at(after.parameter(reach)) - after.start
+            angles[i] = 0 if cross(ahead, back) > 1e-9 * reach**2 else 360
     return angles

@@ -15,6 +15,7 @@ from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
 from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
+from .detail import curve_nodes
 from .spacing import FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000
@@ -141,7 +142,7 @@ def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> li
     ]
     for side in (side for loop in loops for side in loop):
         if not isinstance(side.curve, Line):
-            side.add(side.curve.subdivide(fineness.max_turn()))
+            side.add(curve_nodes(side.curve, fineness))
     for loop in loops:
         if sum(len(side.t) - 1 for side in loop) < 4:
             for side in loop:

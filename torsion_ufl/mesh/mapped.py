@@ -12,7 +12,7 @@ from ..support.arrays import Floats, Ints, cross, norm, turn
 from .blocks import Block
 from .layout import Layout, check_size
 from .spacing import Fineness, graded
-from .structured import _grid
+from .structured import grid
 
 # Across one cell the coordinate lines turn by at most this many radians, as a strip's spine does,
 # and the logarithms of the scale factors change by twice as much: a factor of about 5.
@@ -66,7 +66,7 @@ def mapped_layout(
                 f"{len(rows) - 1}: divisions are the cells in u by the cells in v"
             )
         rows[-1] = rows[0]
-    return Layout.joined([_grid(MappedBlock(section.map), u, v, vertices)])
+    return Layout.joined([grid(MappedBlock(section.map), u, v, vertices)])
 
 
 def _cuts(section: Mapped, axis: int, fineness: Fineness, exact: bool) -> Floats:

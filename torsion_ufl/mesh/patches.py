@@ -9,12 +9,13 @@ import shapely
 
 from ..errors import InputError, place
 from ..geometry.curves import Arc, Curve, Line
-from ..geometry.outline import Outline
+from ..geometry.outline import regions_within
 from ..geometry.paths import Path, trace
 from ..geometry.section import Region, Section, interior_angles
 from ..geometry.strip import Strip
 from ..support.arrays import Floats, cross, norm, perp
 from .boundary import Nodes, Side
+from .detail import stretch_nodes
 from .layout import Layout
 from .refine import as_triangles
 from .spacing import Fineness, graded
@@ -89,12 +90,13 @@ class _Grid:
         self.across = Nodes(graded(thickest, np.inf, np.inf, min(fineness.longest, thickest)))
         self.along = []
         for stretch in strip.stretches:
-            length = max(stretch.face(0).length, stretch.face(1).length)
+            left, right = stretch.face(0), stretch.face(1)
+            length = max(left.length, right.length)
             nodes = Nodes(graded(length, length, length, fineness.longest))
-            nodes.add(stretch.face(0).subdivide(fineness.max_turn()))
+            nodes.add(stretch_nodes(stretch, left.subdivide(fineness.max_turn()), fineness))
             self.along.append(nodes)
-            self.sides.append(Side(stretch.face(0), nodes))
-            self.sides.append(Side(stretch.face(1).reversed(), nodes, backwards=True))
+            self.sides.append(Side(left, nodes))
+            self.sides.append(Side(right.reversed(), nodes, backwards=True))
         if not strip.closed:
             first_left, first_right, *_ = self.sides
             *_, last_left, last_right = self.sides
@@ -130,7 +132,7 @@ def _remainder(curves: list[Curve], tiny: float) -> tuple[Region, ...]:
             loop.append(unused.pop(int(gaps.argmin())))
         loops.append(tuple(loop))
     try:
-        regions = Outline(*loops).regions if loops else ()
+        regions = regions_within(loops) if loops else ()
     except InputError as error:
         raise InputError(f"a patch reaches out of the section: around it, {error}") from None
     # A loop that had to be turned round has material on the wrong side.

@@ -8,15 +8,29 @@ from ..errors import InputError
 from ..geometry.curves import Arc, Line
 from ..geometry.section import Section
 from ..geometry.special import LSection, SlitDisc
+from ..geometry.spine import frame
 from ..geometry.strip import Stretch, Strip
-from ..support.arrays import Floats, Ints, dot
+from ..support.arrays import Floats, Ints, turn
 from .blocks import Block, CurvedTriangles, Ruled, Wall
+from .detail import balanced, stretch_nodes
 from .layout import VERTICES, Layout
 from .spacing import Fineness, graded
 
+_INSIDE = np.linspace(0, 1, 9)
+_THINNEST_ROW = 1e-3  # of the wall; a row runs all along the strip, so refinement does the rest
+
 
 def divided(section: Section, m: int, n: int) -> Layout:
-    """The paper's m×n division in quadrilaterals: m cells through the wall and n along it."""
+    """The paper's m×n division.
+
+    Args:
+        section: A strip, a convex quadrilateral or an `l_section`.
+        m: The cells through the wall.
+        n: The cells along it.
+
+    Returns:
+        A layout of quadrilaterals.
+    """
     if isinstance(section, Strip):
         counts = _shares(section, n)
         return wall(section, _even(m), [_even(count) for count in counts])
@@ -27,7 +41,7 @@ def divided(section: Section, m: int, n: int) -> Layout:
     if convex and not others and len(loop) == 4 and all(isinstance(c, Line) for c in loop):
         i = int(loop[1].length + loop[3].length > loop[0].length + loop[2].length)
         block = Ruled(loop[i + 2].reversed(), loop[i])
-        return _grid(block, _even(m), _even(n), _numbers(m, n))
+        return grid(block, _even(m), _even(n), _numbers(m, n))
     raise InputError(
         "divisions need a strip, a convex quadrilateral, or an l-section with a fillet and "
         "straight legs; give a mesh size or a tolerance for other sections"
@@ -35,27 +49,40 @@ def divided(section: Section, m: int, n: int) -> Layout:
 
 
 def wall(strip: Strip, across: Floats, along: Sequence[Floats]) -> Layout:
-    """A strip cut at fractions `across` its wall, and at fractions `along` each stretch."""
+    """A strip in rows and columns.
+
+    Args:
+        strip: The strip.
+        across: The fractions across its wall at which to cut it.
+        along: The same along each stretch.
+
+    Returns:
+        A layout of quadrilaterals.
+    """
     first = np.cumsum([0, *(len(v) - 1 for v in along)])
     vertices = _numbers(len(across) - 1, first[-1])
     if strip.closed:
         vertices[-1] = vertices[0]
     return Layout.joined(
         [
-            _grid(Wall(stretch), across, v, vertices[start : start + len(v)])
+            grid(Wall(stretch), across, v, vertices[start : start + len(v)])
             for stretch, v, start in zip(strip.stretches, along, first, strict=False)
         ]
     )
 
 
 def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
-    """A strip in cells that grow away from its ends and joints.
+    """A strip in cells that follow its detail, and grow away from that, its ends and its joints.
 
-    With `exact` geometry (an intrinsic chart), a thin curved wall needs no shorter cells.
+    Args:
+        strip: The strip.
+        fineness: What the mesh must resolve.
+        exact: Whether the chart is intrinsic, so that a thin curved wall needs no shorter cells.
+
+    Returns:
+        A layout of quadrilaterals.
     """
     scales = np.array([_scales(stretch) for stretch in strip.stretches])
-    first, last = np.minimum(scales.min(axis=0), min(strip.thickest, strip.length))
-    across = graded(strip.thickest, first, last, fineness.longest)
 
     # Beside a tight bend the solution is that of a sharp corner.
     tightest = np.pad(scales.min(axis=1), 1, "wrap")
@@ -67,11 +94,28 @@ def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
         if len(strip.stretches) == 1 and strip.closed:
             ends[:] = strip.length
         along.append(_along(stretch, ends, fineness, exact))
-    return wall(strip, across, along)
+
+    depths = scales.min(axis=0)
+    if not all(stretch.uniform for stretch in strip.stretches):
+        along = [
+            stretch_nodes(*pair, fineness) for pair in zip(strip.stretches, along, strict=True)
+        ]
+        ripples = [_ripples(*pair, fineness) for pair in zip(strip.stretches, along, strict=True)]
+        depths = np.minimum(depths, np.min(ripples, axis=0))
+        along = balanced(along, np.array([c.length for c in strip.spine]), closed=strip.closed)
+    first, last = np.minimum(depths, min(strip.thickest, strip.length))
+    return wall(strip, graded(strip.thickest, first, last, fineness.longest), along)
 
 
 def fan(disc: SlitDisc) -> Layout:
-    """Eight sectors, of which the first and the last do not share the slit."""
+    """Mesh a slit disc.
+
+    Args:
+        disc: The disc.
+
+    Returns:
+        Eight sectors, of which the first and the last do not share the slit.
+    """
     spoke, rim, _ = disc.regions[0].outer
     t, i = _even(8), np.arange(8)
     cells = np.column_stack([i, i + 1, np.full(8, 9)])
@@ -82,51 +126,59 @@ def fan(disc: SlitDisc) -> Layout:
 
 def _scales(stretch: Stretch) -> list[float]:
     """For each face, three times its least radius: the depth within which a bend is felt."""
-    spine, along = stretch.spine, stretch.samples()
+    along = stretch.samples()
     with np.errstate(divide="ignore"):
-        R = 1 / spine.curvature(spine.parameter(along * spine.length))
+        R = 1 / frame(stretch.spine, along * stretch.spine.length).curvature
     return [3 * np.abs(R + stretch.eta(face, along)).min() for face in (0, 1)]
 
 
+def _ripples(stretch: Stretch, nodes: Floats, fineness: Fineness) -> Floats:
+    """For each face, the depth within which its shortest groove or ripple is felt."""
+    length, widths = stretch.spine.length, np.diff(nodes)
+    slopes = stretch.wall.shortened(nodes[:-1, None] + widths[:, None] * _INSIDE, 1) / length
+    bent = np.ptp(slopes, axis=1) > 10 * fineness.geometry_error**0.5
+    depths = np.where(bent, 3 * length * widths[:, None], np.inf).min(axis=0)
+    return np.maximum(depths, _THINNEST_ROW * stretch.thickness(nodes).max())
+
+
 def _along(stretch: Stretch, ends: Floats, fineness: Fineness, exact: bool) -> Floats:
-    spine = stretch.spine
-    max_turn = 45.0
-    if not exact and not isinstance(spine, Line):
-        along = stretch.samples()
-        bend = np.abs(spine.curvature(spine.parameter(along * spine.length))).max()
-        max_turn = fineness.max_turn(stretch.thickness(along).min() * bend)
-    longest = fineness.longest
+    spine, max_turn, longest = stretch.spine, 45.0, fineness.longest
+    if isinstance(spine, Line):
+        return graded(spine.length, ends[0], ends[1], longest, fineness.pace.along_wall)
+    along = stretch.samples()
+    _, tangents, curvature = frame(spine, along * spine.length)
+    if not exact:
+        max_turn = fineness.max_turn(stretch.thickness(along).min() * np.abs(curvature).max())
     if isinstance(spine, Arc):
         longest = min(longest, spine.radius * np.radians(max_turn))
     v = graded(spine.length, ends[0], ends[1], longest, fineness.pace.along_wall)
-    while not isinstance(spine, Line | Arc):
-        inside = v[:-1, None] + np.diff(v)[:, None] * np.linspace(0, 1, 9)
-        tangents = spine.tangent(spine.parameter(inside * spine.length))
-        turning = np.arccos(np.clip(dot(tangents[:, :-1], tangents[:, 1:]), -1, 1)).sum(axis=1)
-        if not (bent := turning > np.radians(max_turn)).any():
+    if isinstance(spine, Arc):
+        return v
+    turned = np.append(0, np.abs(turn(tangents[:-1], tangents[1:])).cumsum())
+    for _ in range(40):
+        if not (bent := np.diff(np.interp(v, along, turned)) > np.radians(max_turn)).any():
             break
-        v = np.union1d(v, inside[bent, 4])
+        v = np.union1d(v, (v[:-1] + v[1:])[bent] / 2)
     return v
 
 
 def _shares(strip: Strip, n: int) -> Ints:
     """`n` cells shared among the stretches: a half by length, a half by turning, and one at least.
 
-    A cell must not straddle a joint, where the curvature jumps.
+    A cell must not straddle a joint, where the curvature jumps. So joints that were found within
+    the user's functions may make the cells more than `n`.
     """
-    least = max(len(strip.stretches), 3 * strip.closed)
+    least = max(strip._curves_given, 3 * strip.closed)
     if n < least:
         raise InputError(
             f"this strip needs at least {least} cells along it, not {n}: "
             "one for each curve of the spine, and three to close a tube"
         )
+    n = max(n, len(strip.stretches))
     lengths = np.array([curve.length for curve in strip.spine])
     middles = (np.arange(32) + 0.5) / 32
     turning = np.array(
-        [
-            np.abs(c.curvature(c.parameter(middles * c.length))).mean() * c.length
-            for c in strip.spine
-        ]
+        [np.abs(frame(c, middles * c.length).curvature).mean() * c.length for c in strip.spine]
     )
     share = lengths / lengths.sum() + turning / max(turning.sum(), np.pi)
     # Rounded, so that a tie between equal stretches falls the same way wherever the strip lies.
@@ -150,18 +202,28 @@ def _l_section(section: LSection, m: int, n: int) -> Layout:
     u, vertices, sixth = _even(m), _numbers(m, n), n // 6
     leg, half, outer_rows = _even(2 * sixth), _even(sixth), m - max(m // 2, 1)
     parts = [
-        _grid(Ruled(Line(back1.end, foot1), face1), u, leg, vertices[: 2 * sixth + 1]),
-        _grid(Ruled(Line(foot2, back2.start), face2), u, leg, vertices[4 * sixth :]),
+        grid(Ruled(Line(back1.end, foot1), face1), u, leg, vertices[: 2 * sixth + 1]),
+        grid(Ruled(Line(foot2, back2.start), face2), u, leg, vertices[4 * sixth :]),
     ]
     for k, back in enumerate([Line(foot1, heel), Line(heel, foot2)]):
         arc, rows = fillet.part(k / 2, (k + 1) / 2), vertices[(2 + k) * sixth : (3 + k) * sixth + 1]
-        parts.append(_grid(Ruled(back, arc), u[: outer_rows + 1], half, rows[:, : outer_rows + 1]))
-        parts.append(_grid(Ruled(back, arc, fillet), u[outer_rows:], half, rows[:, outer_rows:]))
+        parts.append(grid(Ruled(back, arc), u[: outer_rows + 1], half, rows[:, : outer_rows + 1]))
+        parts.append(grid(Ruled(back, arc, fillet), u[outer_rows:], half, rows[:, outer_rows:]))
     return Layout.joined(parts)
 
 
-def _grid(block: Block, u: Floats, v: Floats, vertices: Ints) -> Layout:
-    """Quadrilaterals between the lines `u` and `v`; vertices[j, i] lies at (u[i], v[j])."""
+def grid(block: Block, u: Floats, v: Floats, vertices: Ints) -> Layout:
+    """Cut a block along lines of its parameters.
+
+    Args:
+        block: The block.
+        u: The lines of its first parameter.
+        v: Those of its second.
+        vertices: Their numbers; vertices[j, i] lies at (u[i], v[j]).
+
+    Returns:
+        A layout of quadrilaterals.
+    """
 
     def corners(a: np.ndarray) -> np.ndarray:
         stacked = np.stack([a[:-1, :-1], a[:-1, 1:], a[1:, :-1], a[1:, 1:]], axis=2)
