@@ -34,7 +34,7 @@ class Batch:
             if isinstance(source, str):
                 return self._field(source, component, derivative)
             if source is None:
-                return self._foreign(wanted, kernel.V)
+                return self._foreign(wanted, self.atlas.mirror)  # type: ignore[attr-defined]
             if isinstance(arg := args[source], Nodal):
                 return self.points.interpolate(arg.values[..., *component][self.cells], derivative)
             return np.asarray(arg, dtype=float)[component]
@@ -62,18 +62,21 @@ class Batch:
         data = self._material_data if name in ("E", "fixed_G") else self._chart_data
         return data[name][:, :, *component]
 
-    def _foreign(self, wanted: Input, V: Any) -> Any:
+    def _foreign(self, wanted: Input, mirror: Any) -> Any:
         """A DOLFINx constant or function in a user's form."""
         terminal, component, derivative = wanted
         if hasattr(terminal, "value"):
             return np.real(terminal.value)[component]
-        if not hasattr(terminal, "function_space") or terminal.function_space.mesh is not V.mesh:
+        if (
+            not hasattr(terminal, "function_space")
+            or terminal.function_space.mesh is not mirror.mesh
+        ):
             raise InputError(f"{terminal} in the form does not belong to the mesh of this result")
-        element, dofmap = terminal.ufl_element(), terminal.function_space.dofmap
-        if element.is_mixed or int(np.prod(element.reference_value_shape)) != dofmap.bs:
+        element, V = terminal.ufl_element(), terminal.function_space
+        if element.is_mixed or int(np.prod(element.reference_value_shape)) != V.dofmap.bs:
             raise InputError(f"{terminal} in the form must be a Lagrange or a quadrature function")
         column = np.ravel_multi_index(component, element.reference_value_shape) if component else 0
-        nodal = terminal.x.array.real.reshape(-1, dofmap.bs)[dofmap.list[self.cells], column]
+        nodal = terminal.x.array.real.reshape(-1, V.dofmap.bs)[mirror.dofs(V, self.cells), column]
         if not element.is_quadrature:
             points = Points(element.basix_element, self.points.coordinates)
             return points.interpolate(nodal, derivative)

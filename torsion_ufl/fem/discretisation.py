@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from dolfinx import fem
 from mpi4py import MPI
 
 from ..charts import Chart
 from ..errors import InputError, place
-from ..mesh.layout import SIDES, Layout, check_size
+from ..mesh.layout import Layout, check_size
 from ..support.arrays import Floats, Ints, Mask, cross, norm
 from ..support.parallel import Comm
 from .atlas import Atlas, Setting
 from .batch import Batch, in_batches
-from .distribute import distributed_mesh
 from .kernels import TEST, TRIAL, Build, Kernel, kernel
+from .numbering import Numbering
 from .reference import Rule, reference
+
+if TYPE_CHECKING:
+    from .mirror import Mirror
 
 
 class CellsTooLong(InputError):
@@ -33,18 +35,35 @@ class Discretisation(Atlas):
         self.dofs, self.degree, self.comm = layout.dofs(degree), degree, comm
         check_size(self.dofs)
         element = reference(layout.cell_type, degree)
-        self.mesh, cells = distributed_mesh(layout, element, comm)
-        self.V = fem.functionspace(self.mesh, element.scalar)
-        x = self.mesh.geometry.x[self.mesh.geometry.dofmaps[0], :2]
-        super().__init__(setting, layout, element, cells, x)
+        self.numbering = Numbering(layout, degree, comm)
+        cells = self.numbering.cells
+        super().__init__(
+            setting, layout, element, cells, layout.position(cells, element.nodes.coordinates)
+        )
 
-        self.exact: Mask = self.affine & (not setting.materials)
+        uniform = np.array([material.is_uniform for material in setting.materials] or [True])
+        self.exact: Mask = self.affine & uniform[layout.region[cells]]
         """The cells whose integrands are polynomials, and which so have no error of quadrature."""
         self._check_orientation()
         self.quadrature = [
             *self.batches(self.exact, element.exact_rule),
             *self.batches(~self.exact, element.accurate_rule),
         ]
+
+    @cached_property
+    def mirror(self) -> "Mirror":
+        """The same in DOLFINx, which a solve does without. Collective."""
+        from .mirror import Mirror
+
+        return Mirror(self, self.comm)
+
+    @property
+    def mesh(self) -> Any:
+        return self.mirror.mesh
+
+    @property
+    def V(self) -> Any:
+        return self.mirror.V
 
     @cached_property
     def accurate_quadrature(self) -> list[Batch]:
@@ -102,6 +121,12 @@ class Discretisation(Atlas):
         np.add.at(sums, self.part, per_cell)
         return self.sum(sums)
 
+    def sum_by_node(self, nodal: Floats) -> Floats:
+        """Values (cells, nodes), each summed over the cells that share its node. Collective."""
+        (numbers, count), rim = self.numbering.nodes(), self.element.rim_count
+        sums = self.sum(np.bincount(numbers.ravel(), nodal[:, :rim].ravel(), count))
+        return np.hstack([sums[numbers], nodal[:, rim:]])
+
     def gathered(self, per_cell: Any) -> Any:
         """An array over this rank's cells, as one over those of the layout. Collective."""
         numbers, values = zip(*self.comm.allgather((self.cells, per_cell)), strict=True)
@@ -111,13 +136,6 @@ class Discretisation(Atlas):
     def part(self) -> Ints:
         """The connected part of each cell, counted from 0."""
         return self.layout.part_of_cell[self.cells]
-
-    @cached_property
-    def stretch(self) -> float:
-        """The largest ratio of a cell's longest side to its shortest. Collective."""
-        sides = [norm(self.x[:, a] - self.x[:, b]) for a, b in SIDES[self.layout.cell_type]]
-        ratios = np.max(sides, axis=0) / np.min(sides, axis=0)
-        return self.comm.allreduce(ratios.max(initial=1), MPI.MAX)
 
     def _kernels(self, build: Build, args: Sequence[Any], rank: int) -> dict[type[Chart], Kernel]:
         kernels = {kind: kernel(build, self, kind, args) for kind in self.kinds}

@@ -4,10 +4,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from dolfinx import la
 from petsc4py import PETSc
 
-from ..mesh.layout import SIDES
 from ..support.arrays import Floats, Ints, Mask
 from .discretisation import Discretisation
 from .kernels import Nodal
@@ -54,150 +52,112 @@ class Condensed(NamedTuple):
 
         One node is held in each part, or in those that are `held`, to fix the free constant.
         """
-        space, group = self.space, self._free_rims()
-        vertices = space.layout.cells[space.cells]
-        first = space.layout.part[vertices] == vertices
-        if held is not None:
-            first &= held[space.part, None]
-        group[:, : vertices.shape[1]][first] = _ZERO
-        return System(self, group, 0)
+        layout, group = self.space.layout, np.full(len(self.space.numbering.sizes), _FREE)
+        lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
+        group[lowest if held is None else lowest[held]] = _ZERO
+        return System(self, group)
 
     def prandtl(self, *, free_holes: bool = True) -> "System":
         """Zero on the outline, and on each hole one unknown constant, or zero too. Collective."""
-        layout, cells = self.space.layout, self.space.cells
+        layout = self.space.layout
         of_vertex = layout.hole if free_holes else np.minimum(layout.hole, _ZERO)
-        hole, group = of_vertex[layout.cells[cells]], self._free_rims()
-        rows, sides = np.nonzero(layout.edges.on_boundary[cells])
-        of_side = hole[rows, SIDES[layout.cell_type][sides, 0]]
-        group[rows[:, None], self.space.element.side_nodes[sides]] = of_side[:, None]
-        group[:, : hole.shape[1]] = hole
-        return System(self, group, int(of_vertex.max()))
-
-    def _free_rims(self) -> Ints:
-        group = np.full(self.space.V.dofmap.list.shape, _ZERO, dtype=np.int32)
-        group[:, : self.space.element.rim_count] = _FREE
-        return group
+        of_edge = np.full(len(layout.edges.vertices), _FREE)
+        of_edge[layout.edges.of_cell[layout.edges.on_boundary]] = of_vertex[layout.boundary[:, 0]]
+        return System(self, np.concatenate([of_vertex, of_edge]))
 
 
 class System:
     """The equations for the nodes on the cells' rims, under one boundary condition. Collective.
 
-    `group` has a number for each node of each local cell: −1 for an unknown of its own, 0 for no
-    unknown, and 1 to `shared` for the unknown that it shares with others.
+    `group` has a number for each entity of the `Numbering`: −1 if its nodes are unknowns of their
+    own, 0 if they are none, and n if they all share the n-th unknown, which belongs to rank 0.
     """
 
-    def __init__(self, condensed: Condensed, group: Ints, shared: int) -> None:
+    def __init__(self, condensed: Condensed, group: Ints) -> None:
         self.space = space = condensed.space
-        PETSc.garbage_cleanup(space.comm)  # what earlier solves have left on several ranks
+        if space.comm.size > 1:
+            PETSc.garbage_cleanup(space.comm)  # what earlier solves have left
         self.inner_inverse = condensed.inner_inverse
         self.inwards, self.outwards = condensed.inwards, condensed.outwards
-        self.rim = space.V.dofmap.list[:, : space.element.rim_count]
-        self.group, self.shared = _on_owned_nodes(space, group), shared
-        self.unknown, self.count = self._numbered(self.group)
+        self.group = group
+        self.unknown, self.owned, self.size = self._numbered(space.numbering.sizes)
         self.solver = Solver(
             self._matrix(condensed.matrices),
             space.dofs,
-            space.stretch >= STRETCHED,
+            space.layout.stretch >= STRETCHED,
             self._from_vertices if space.degree > 1 else None,
             definite=condensed.definite,
         )
 
     def solve(self, load: Floats) -> Nodal:
         """The solution for a `load` (cells, nodes), as `assemble` gives it. Collective."""
-        comm, (on_rim, inner) = self.space.comm, np.split(load, [self.rim.shape[1]], axis=1)
-        on_rim = on_rim + (inner[:, None] @ self.outwards)[:, 0]
-        x = self.solver.solve(
-            self._summed(np.bincount(self.rim.ravel(), on_rim.ravel(), len(self.unknown)))
-        )
-
-        on_holes, free = np.split(x.array_r.real, [self.shared * (comm.rank == 0)])
-        owned = np.append(0, comm.bcast(on_holes))[np.maximum(self.group, 0)]
-        owned[self.group == _FREE] = free
-        on_rim = _with_ghosts(self.space, owned)[self.rim, None]
+        comm, rim = self.space.comm, self.unknown.shape[1]
+        on_rim, inner = load[:, :rim], load[:, rim:]
+        b = self.solver.matrix.createVecLeft()
+        b.array[:] = self._summed(on_rim + (inner[:, None] @ self.outwards)[:, 0])
+        x = self.solver.solve(b).array.real
+        x = np.concatenate([*(comm.allgather(x) if comm.size > 1 else [x]), [0]])
+        on_rim = x[self.unknown, None]
         inner = self.inwards @ on_rim + self.inner_inverse @ inner[..., None]
-        return Nodal(np.hstack([on_rim, inner])[..., 0])
+        return Nodal(np.concatenate([on_rim, inner], axis=1)[..., 0])
 
-    def _numbered(self, group: Ints) -> tuple[Ints, int]:
-        """The unknown of each local node, or −1, and the number of unknowns that this rank owns.
+    def _numbered(self, sizes: Ints) -> tuple[Ints, range, int]:
+        """The unknown (cells, rim) of each node or −1, this rank's unknowns, and the count of all.
 
-        The shared unknowns come first, and belong to rank 0.
+        A free entity has `sizes` of them.
         """
-        free, comm = group == _FREE, self.space.comm
-        count = int(free.sum())
-        first = self.shared + (comm.exscan(count) or 0)
-        unknown = _with_ghosts(self.space, np.where(free, first + np.cumsum(free), group) - 1)
-        return unknown.astype(PETSc.IntType), count + self.shared * (comm.rank == 0)
-
-    def _summed(self, nodal: Floats) -> Any:
-        """The PETSc vector with the sum, for each unknown, of the values at its nodes."""
-        vector, kept = (
-            PETSc.Vec().createMPI((self.count, None), comm=self.space.comm),
-            self.unknown >= 0,
+        numbering, free, shared = (
+            self.space.numbering,
+            self.group == _FREE,
+            max(self.group.max(), 0),
         )
-        vector.setValues(self.unknown[kept], nodal[kept], addv=True)
-        vector.assemble()
-        return vector
+        first, owned, count = numbering.counted(sizes * free)
+        first = np.where(free, first + shared, self.group - 1)
+        unknown = first[numbering.entity] + numbering.step * free[numbering.entity]
+        start = owned.start + shared if self.space.comm.rank else 0
+        return unknown.astype(PETSc.IntType), range(start, owned.stop + shared), count + shared
+
+    def _summed(self, values: Floats) -> Floats:
+        """For each of this rank's unknowns, the sum of the `values` (cells, rim) at its nodes."""
+        sums = np.bincount(self.unknown.ravel() + 1, values.ravel(), self.size + 1)[1:]
+        return self.space.sum(sums)[self.owned.start : self.owned.stop]
 
     def _matrix(self, blocks: Floats) -> Any:
-        unknowns, width = self.unknown[self.rim], self.rim.shape[1]
-
-        def entries(rims: Ints) -> Any:
-            return self._summed(width * np.bincount(rims.ravel(), minlength=len(self.unknown)))
-
+        unknown, count, comm = self.unknown, len(self.owned), self.space.comm
         # Room for each row: its cells' entries, and again for those that reach other ranks.
-        anywhere = entries(self.rim)
-        (low, high), size = anywhere.owner_range, anywhere.size
-        on_other_ranks = entries(self.rim[((unknowns >= high) | (unknowns < low)).any(axis=1)])
-        room = (
-            np.minimum(anywhere.array_r, self.count),
-            np.minimum(on_other_ranks.array_r, size - self.count),
-        )
-        matrix = PETSc.Mat().createAIJ(
-            ((self.count, size),) * 2,
-            nnz=[n.astype(PETSc.IntType) for n in room] if self.count else (0, 0),
-            comm=self.space.comm,
-        )
-        if len(unknowns):  # PETSc leaves out the entries whose index is negative
-            matrix.setValuesRCV(unknowns, unknowns, blocks.reshape(len(blocks), -1), addv=True)
+        entries = np.broadcast_to((unknown >= 0).sum(axis=1, keepdims=True), unknown.shape)
+        room = [np.minimum(self._summed(entries), count)]
+        if comm.size > 1:
+            reach = (unknown >= self.owned.stop) | (unknown < self.owned.start)
+            elsewhere = self._summed(entries * reach.any(axis=1, keepdims=True))
+            room.append(np.minimum(elsewhere, self.size - count))
+        nnz = [n.astype(PETSc.IntType) if count else 0 for n in room] + [0] * (comm.size == 1)
+        matrix = PETSc.Mat().createAIJ(((count, self.size),) * 2, nnz=nnz, comm=comm)
+        if len(unknown):  # PETSc leaves out the entries whose index is negative
+            matrix.setValuesRCV(unknown, unknown, blocks.reshape(len(blocks), -1), addv=True)
         matrix.assemble()
         return matrix
 
     def _from_vertices(self) -> Any:
         """The matrix that interpolates linearly from the unknowns at vertices to all of them."""
-        space, dofs = self.space, self.space.V.dofmap.list
-        weights = (
-            reference(space.layout.cell_type, 1).points(space.element.nodes.coordinates).table()
-        )
-        place = _on_owned_nodes(space, np.arange(dofs.size).reshape(dofs.shape))
-        (cell, node), corners = np.divmod(place, len(weights)), weights.shape[1]
-        coarse, coarse_count = self._numbered(np.where(node < corners, self.group, _ZERO))
+        space, rim = self.space, self.unknown.shape[1]
+        linear = reference(space.layout.cell_type, 1)
+        weights = linear.points(space.element.nodes.coordinates[:rim]).table()
+        at_vertex = np.arange(len(self.group)) < space.layout.vertex_count
+        coarse, coarse_owned, coarse_size = self._numbered(at_vertex.astype(int))
 
-        free = np.flatnonzero(self.group == _FREE)
-        values = weights[node[free]]
-        columns = np.where(values > 1e-12, coarse[dofs[cell[free], :corners]], -1)
-        sizes = (self.count, None), (coarse_count, None)
+        # A rank has a cell at each of its own nodes, and any such cell gives the same row.
+        place = np.full(self.size + 1, -1)
+        place[self.unknown.ravel()] = np.arange(self.unknown.size)
+        shared = range(max(self.group.max(), 0) * (space.comm.rank == 0))
+        rows = np.arange(self.owned.start + len(shared), self.owned.stop, dtype=PETSc.IntType)
+        cell, node = np.divmod(place[rows], rim)
+        columns = np.where(weights[node] > 1e-12, coarse[cell, : linear.node_count], -1)
+        sizes = (len(self.owned), self.size), (len(coarse_owned), coarse_size)
         matrix = PETSc.Mat().createAIJ(sizes, nnz=(2, 2), comm=space.comm)
-        if len(free):
-            matrix.setValuesRCV(self.unknown[free, None], columns, values, addv=True)
-        for hole in range(self.shared * (space.comm.rank == 0)):
+        if len(rows):
+            matrix.setValuesRCV(rows[:, None], columns, weights[node], addv=True)
+        for hole in shared:
             matrix.setValue(hole, hole, 1, addv=True)
         matrix.assemble()
         return matrix
-
-
-def _with_ghosts(space: Discretisation, owned: Any) -> Any:
-    """The values at all local nodes, from those at the nodes that each rank owns. Collective."""
-    if space.comm.size == 1:
-        return owned
-    vector = la.vector(space.V.dofmap.index_map)
-    vector.array[: len(owned)] = owned
-    vector.scatter_forward()
-    return vector.array.copy()
-
-
-def _on_owned_nodes(space: Discretisation, values: Ints) -> Ints:
-    """For each node that this rank owns, one of the `values` (cells, nodes) that it has."""
-    index_map = space.V.dofmap.index_map
-    of_node = np.empty(index_map.size_local + index_map.num_ghosts, dtype=values.dtype)
-    of_node[space.V.dofmap.list] = values
-    return of_node[: index_map.size_local]

@@ -4,7 +4,6 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-from dolfinx import la
 
 from ..support.arrays import Floats, Ints, Mask, norm
 from .discretisation import Discretisation
@@ -24,15 +23,8 @@ def averaged(space: Discretisation, nodal: Floats, within: Mask | None = None) -
 
     With a mask, only the cells `within` it count, and the others get zero.
     """
-    dofs, sums = space.V.dofmap.list, []
     weights = np.broadcast_to(1.0 if within is None else within[:, None], nodal.shape)
-    for values in (nodal * weights, weights):
-        total = la.vector(space.V.dofmap.index_map)
-        total.array[:] = np.bincount(dofs.ravel(), values.ravel(), len(total.array))
-        total.scatter_reverse(la.InsertMode.add)
-        total.scatter_forward()
-        sums.append(total.array[dofs])
-    return weights * sums[0] / np.maximum(sums[1], 1)
+    return weights * space.sum_by_node(nodal * weights) / np.maximum(space.sum_by_node(weights), 1)
 
 
 def peak(space: Discretisation, nodal: Floats) -> Peak:

@@ -7,7 +7,6 @@ from typing import Any
 import basix
 import basix.ufl
 import numpy as np
-from dolfinx import fem
 
 from ..mesh.layout import SIDES, VERTICES
 from ..support.arrays import Floats, Ints
@@ -113,14 +112,6 @@ class Reference:
     def rougher_rule(self) -> Rule:
         """Its difference from `accurate_rule` overestimates the error of that."""
         return Rule(self._basis, self.accurate_rule.degree - 2)
-
-    @cached_property
-    def vector(self) -> Any:
-        return self.lagrange(shape=(2,))
-
-    @cached_property
-    def coordinate_map(self) -> Any:
-        return fem.coordinate_element(self._basis)
 
 
 reference = functools.cache(Reference)

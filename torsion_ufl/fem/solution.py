@@ -35,6 +35,8 @@ class Solution:
         self.origin = origin
         """Where the mesh's (0, 0) lies in the user's coordinates."""
         self.torsion, self.comm = torsion, space.comm
+        if self.comm.size > 1:
+            _ = space.mirror  # now, so that one rank alone may look at the mesh
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in ("setting", "layout", "degree", "origin")}

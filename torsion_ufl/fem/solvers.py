@@ -131,6 +131,8 @@ def _direct(matrix: Any, definite: bool) -> Any:
         ksp.pc.setFactorSolverType("mumps")
     else:  # PETSc's LU is faster than its Cholesky, and serial: each rank factorises a copy
         ksp.pc.setType("lu" if matrix.comm.size == 1 else "redundant")
+        if matrix.comm.size == 1:
+            ksp.pc.setFactorOrdering("qmd")  # a third faster than nested dissection, for thin walls
     ksp.setFromOptions()
     return ksp
 

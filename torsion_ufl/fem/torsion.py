@@ -1,6 +1,7 @@
 """Saint-Venant's problem on one discretisation: ψ, φ, and the bounds on GJ that they give."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from ufl import Form
@@ -11,12 +12,13 @@ from ..errors import SolverError
 from ..support.arrays import EPS, Floats
 from .discretisation import Discretisation
 from .kernels import TEST, TRIAL, Build, Nodal
-from .linear import Condensed
+from .linear import Condensed, System
 from .margin import geometry_margin
 
 # Each of these that a wall's slenderness passes costs a step of iterative refinement. A step gains
 # the digits that the matrix has left, about 16 − 3 log₁₀(slenderness), and so ever fewer.
 _SLENDER = (100, 5_000, 10_000, 20_000)
+_KEEP_BOTH = 500_000  # unknowns past which a second solver would hold hundreds of megabytes
 _POLYGON = 1e-9  # of GJ; straight cells with a larger margin do not stand for the outline
 
 
@@ -57,16 +59,23 @@ class Torsion:
         lower, upper = self.bounds
         return (upper - lower) / lower if lower else math.inf
 
+    @cached_property
+    def prandtl(self) -> System:
+        """The equations for φ, as `neumann` has those for ψ. Collective."""
+        return _condensed(self.space, forms.prandtl_stiffness).prandtl()
+
     def errors(self) -> Floats:
         """The share of the gap of each cell of the layout, on every rank. Collective."""
         return self.space.gathered(self.gap + 2 * self.margin)
 
     def _solved(self) -> tuple[Nodal, Nodal]:
         space = self.space
-        stiffness = of_phi = _condensed(space, forms.stiffness)
-        if space.setting.materials:
-            of_phi = _condensed(space, forms.prandtl_stiffness)
-        phi = of_phi.prandtl().solve(space.assemble(forms.prandtl_load, TEST))
+        stiffness = _condensed(space, forms.stiffness)
+        if not space.setting.materials:  # G = 1, so both problems have the same cells' matrices
+            self.prandtl = stiffness.prandtl()
+        phi = self.prandtl.solve(space.assemble(forms.prandtl_load, TEST))
+        if space.dofs > _KEEP_BOTH:
+            del self.prandtl
 
         self.neumann = stiffness.neumann()
         psi = self.neumann.solve(space.assemble(forms.warping_load, TEST))

@@ -145,6 +145,12 @@ class Layout:
         return norm(np.diff(self.points[self.edges.vertices], axis=1))[:, 0]
 
     @cached_property
+    def stretch(self) -> float:
+        """The largest ratio of a cell's longest side to its shortest."""
+        sides = self.edge_lengths[self.edges.of_cell.T]
+        return float((sides.max(axis=0) / sides.min(axis=0)).max())
+
+    @cached_property
     def boundary(self) -> Ints:
         """The boundary edges as (from, to), with the material on their left."""
         return self.cells[:, SIDES[self.cell_type]][self.edges.on_boundary]
