@@ -5,6 +5,7 @@ import resource
 from math import pi
 
 import closed_forms
+import mapped_sections
 import numpy as np
 import pytest
 import pyvista as pv
@@ -80,6 +81,13 @@ def test_the_cells_of_a_tube_stay_round(tmp_path, cell, kind, degree, error):
     np.testing.assert_allclose(radius, exact, rtol=inner_error)
     expected = np.column_stack([0 * radius, radius / closed_forms.ring(1, 2)])
     np.testing.assert_allclose(at["tau_intrinsic"], expected, atol=error)
+
+
+def test_the_cells_of_a_mapped_section_follow_its_map(tmp_path):
+    result = tu.solve(mapped_sections.hollow_ellipse()[0], degree=1, divisions="2x12")
+    y, z, _ = exported(result, tmp_path).points.T
+    radius = np.hypot(y / mapped_sections.A, z / mapped_sections.B)
+    assert (radius.min(), radius.max()) == pytest.approx((mapped_sections.HOLE, 1))
 
 
 def test_parts_and_patches(tmp_path):
