@@ -7,6 +7,7 @@ import closed_forms
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from support import python
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 TUBE = closed_forms.annular_sector(0.9, 1.1, 300)
@@ -36,7 +37,45 @@ CHECKS = {
         "stiffness": (8 * closed_forms.annular_sector(0.75, 1.25, 150), 1e-4),
     },
     "7_section_to_bimoment": {"It": (50.41e4, 1e-4), "Its": (166.611e6, 5e-3)},  # Murin et al.
+    "9_plastic_torsion": {  # closed forms; for the square, finite differences for the obstacle
+        "T_circle": (2.0289452554, 1e-4),
+        "T_tube": (1.7919925688, 1e-4),
+        "torque[2]": (0.26485036, 1e-4),
+        "torque[10]": (0.331435, 1e-4),
+        "limit['rectangle']": (5 / 6, 1e-3),
+        "limit['triangle']": (1 / 12, 1e-3),
+        "limit['hollow square']": (0.784 / 3, 1e-3),
+    },
 }
+
+
+def code_of(name):
+    cells = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+
+
+def numbers_of(name):
+    return "[" + ", ".join(f"float({expression})" for expression in CHECKS[name]) + "]"
+
+
+def expected(name):
+    return [pytest.approx(value, rel=rel) for value, rel in CHECKS[name].values()]
+
+
+def on_two_ranks(name, folder, before=""):
+    """Run a notebook's code as a script. Each rank writes its numbers to a file of its own."""
+    after = (
+        "from mpi4py import MPI\nfrom pathlib import Path\n"
+        f"Path(f'{{MPI.COMM_WORLD.rank}}.json').write_text(str({numbers_of(name)}))"
+    )
+    (folder / "script.py").write_text("\n".join([before, code_of(name), after]))
+    return python("script.py", ranks=2, cwd=folder)
+
+
+def assert_both_ranks_are_right(name, folder, run):
+    assert run.returncode == 0, run.stderr
+    for rank in (0, 1):
+        assert json.loads((folder / f"{rank}.json").read_text()) == expected(name)
 
 
 def test_every_notebook_is_checked():
@@ -48,12 +87,16 @@ def test_notebook(name, tmp_path, monkeypatch):
     notebook = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells), "store it without outputs"
 
-    numbers = ", ".join(f"float({expression})" for expression in CHECKS[name])
-    notebook.cells.append(nbformat.v4.new_code_cell(f"print([{numbers}])"))
+    notebook.cells.append(nbformat.v4.new_code_cell(f"print({numbers_of(name)})"))
     monkeypatch.setenv("PYVISTA_JUPYTER_BACKEND", "static")  # the interactive one needs a browser
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
 
     *outputs, last = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    assert json.loads(last.text) == [pytest.approx(v, rel=rel) for v, rel in CHECKS[name].values()]
-    assert not list(tmp_path.iterdir()), "a notebook leaves no files behind"
+    assert json.loads(last.text) == expected(name)
+    assert not list(tmp_path.iterdir())
     assert not [output.text for output in outputs if "Warning" in output.get("text", "")]
+
+
+def test_own_forms_on_two_ranks(tmp_path):
+    name = "6_your_own_weak_form"
+    assert_both_ranks_are_right(name, tmp_path, on_two_ranks(name, tmp_path))
