@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from torsion_ufl.cli import main
-from torsion_ufl.sweeps import Results, spread
+from torsion_ufl.sweeps import Results, groups
 from torsion_ufl.sweeps.case import Case
 
 fault, stored = sys.argv.pop(1), int(sys.argv.pop(1))
@@ -46,7 +46,7 @@ def stall(*args):
 
 
 def fail_on_one_rank(case, group):
-    spread.PATIENCE = 0.5
+    groups.PATIENCE = 0.5
     if group.rank == 1:
         raise MemoryError("rank 1 has no memory left")
 

@@ -125,8 +125,8 @@ def test_progress_is_a_bar_or_plain_lines(terminal, monkeypatch):
     monkeypatch.setattr("sys.stderr", stream)
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(progress, "_launched_from_terminal", lambda: False)
-    with progress.shown("[tube]", 3) as show:
-        show(3)
+    with progress.watched("[tube]", 3, lambda: 0):
+        pass
     text = stream.getvalue()
     assert "[tube]" in text and ("3/3" if terminal else "3 of 3 done") in text
     assert ("\x1b[" in text) == terminal

@@ -1,25 +1,76 @@
-"""Progress on standard error: a bar on a terminal, plain lines in a log."""
+"""Progress: a bar in Jupyter or on a terminal, and plain lines in a log."""
 
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from html import escape
 from pathlib import Path
 
 _LAUNCHERS = ("mpiexec", "mpirun", "hydra", "prte", "orte")
 
 
 @contextmanager
-def shown(label: str | None, total: int) -> Iterator[Callable[[int], None]]:
-    """A function to call, as often as one likes, with the number of jobs that are finished."""
+def watched(label: str | None, total: int, finished: Callable[[], int]) -> Iterator[None]:
+    """Show progress from a thread, so that it moves while this process works on a long job.
+
+    Args:
+        label: The title, or None to show nothing.
+        total: The number of jobs.
+        finished: Tells how many have ended. It must not call MPI.
+
+    Returns:
+        A context, within which the jobs are done.
+    """
     if label is None or total == 0:
-        yield lambda finished: None
-    elif os.environ.get("TERM") != "dumb" and (sys.stderr.isatty() or _launched_from_terminal()):
-        with _bar(label, total) as show:
-            yield show
-    else:
-        yield _lines(label, total)
+        yield
+        return
+    stop = threading.Event()
+
+    def watch() -> None:
+        while not stop.wait(0.2):
+            show(min(finished(), total))
+
+    with _display(label, total) as show:
+        (watcher := threading.Thread(target=watch, daemon=True)).start()
+        try:
+            yield
+        finally:
+            stop.set()
+            watcher.join()
+        show(total)
+
+
+def _display(label: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel"):
+        return nullcontext(_notebook_bar(label, total))
+    if os.environ.get("TERM") != "dumb" and (sys.stderr.isatty() or _launched_from_terminal()):
+        return _bar(label, total)
+    return nullcontext(_lines(label, total))
+
+
+def _notebook_bar(label: str, total: int) -> Callable[[int], None]:
+    """Plain HTML, which needs no widgets and stays in a saved notebook."""
+    from IPython.display import DisplayHandle
+
+    handle, last_count = DisplayHandle(), 0
+    title = f'<span class="tex2jax_ignore mathjax_ignore">{escape(label)}</span>'
+
+    def forms(finished: int) -> dict[str, str]:
+        bar = f'<progress value="{finished}" max="{total}"></progress>'
+        count = f"{finished} of {total} done"
+        return {"text/html": f"{title} {bar} {count}", "text/plain": f"{label}: {count}"}
+
+    def show(finished: int) -> None:
+        nonlocal last_count
+        if finished > last_count:
+            handle.update(forms(last_count := finished), raw=True)
+
+    handle.display(forms(0), raw=True)
+    return show
 
 
 @contextmanager

@@ -10,8 +10,9 @@ from ..errors import SetupError
 from ..support.parallel import Comm, check_in_step, communicator, on_root, together
 from ..support.runtime import require_dolfinx
 from .case import Case, versions
+from .groups import check_groups
 from .results import Results
-from .spread import check_groups, spread
+from .spread import spread
 from .store import Store
 from .stored import Plan, Record
 
