@@ -94,8 +94,8 @@ def print_peaks(out: Path, ranks_per_case: int) -> None:
 
     peaks, solved, comm = [], Case.solved, MPI.COMM_WORLD
 
-    def measured(case: Case, group: MPI.Comm) -> object:
-        outcome = solved(case, group)
+    def measured(case: Case, *arguments: object) -> object:
+        outcome = solved(case, *arguments)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         peaks.append(peak / (2**20 if sys.platform == "darwin" else 2**10))
         return outcome

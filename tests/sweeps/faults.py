@@ -45,7 +45,7 @@ def stall(*args):
     time.sleep(300)
 
 
-def fail_on_one_rank(case, group):
+def fail_on_one_rank(case, group, quantities):
     groups.PATIENCE = 0.5
     if group.rank == 1:
         raise MemoryError("rank 1 has no memory left")

@@ -52,11 +52,13 @@ def _report(results: "Results", out: Path) -> int:
     from ..sweeps.stored import OK
 
     plan, lines, failures = results._plan, results._lines, results.failures
+    for warning in tables.warnings_of(plan)[:_MOST_MESSAGES]:
+        click.echo(f"Warning: {warning}", err=True)
     for block in tables.blocks(plan, lines) if len(lines) <= _MOST_ROWS else ():
         rows = [block.header, *block.rows]
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-        sides = "<" * block.labels + ">" * (len(widths) - block.labels)
-        click.echo(f"{block.quantity}: {block.caption}".rstrip(": "))
+        sides = ["<" if is_text else ">" for is_text in block.is_text]
+        click.echo(f"{block.title}: {block.caption}".rstrip(": "))
         for row in rows:
             click.echo("  ".join(map("{:{}{}}".format, row, sides, widths)))
         click.echo()

@@ -10,12 +10,15 @@ from ..errors import InputError, finite, one_of, positive, suggestion, whole
 from ..mesh.layout import MAX_DOFS
 from ..solving.options import CELLS, FORMULATIONS, MAX_DEGREE, _divisions
 from ..support.arrays import as_point, pair
-from .sections import Source
+from .parameters import Parameters
+from .sections import MENDING, Source
 
 MAX_CASES = 100_000
 
 
 class Value(NamedTuple):
+    """One value of an axis, and where the study gives it, as in "grid.degree[2]"."""
+
     value: Any
     place: str
 
@@ -24,6 +27,14 @@ type Grid = dict[str, list[Value]]
 
 
 def tolerance(value: Any) -> float:
+    """Check a relative gap.
+
+    Args:
+        value: The user's.
+
+    Returns:
+        It as a float between 0 and 1.
+    """
     if not positive("tol", value) < 1:
         raise InputError(f"tol is a relative gap, and must be less than 1, not {value:g}")
     return float(value)
@@ -47,11 +58,19 @@ OPTIONS: Mapping[str, Callable[[Any], Any]] = {
     "tol": tolerance,
 }
 REFINEMENTS = ("divisions", "mesh_size", "tol")
+_OF_THE_STUDY = ("format", "name", "quantities", "reference", "layer", "converge")
 
 
 @contextmanager
-def at(place: str) -> Iterator[None]:
-    """Puts `place` before the message of an InputError."""
+def placed(place: str) -> Iterator[None]:
+    """Say where an InputError arose.
+
+    Args:
+        place: What goes before its message.
+
+    Returns:
+        A context for the code that may raise it.
+    """
     try:
         yield
     except InputError as error:
@@ -59,7 +78,16 @@ def at(place: str) -> Iterator[None]:
 
 
 def listed(key: str, given: Any, place: str) -> list[Value]:
-    """One value or several, as a list. Two numbers are one pole, or one division."""
+    """Take one value or several alike. Two numbers are one pole, or one division.
+
+    Args:
+        key: The axis.
+        given: What the study has for it.
+        place: Where it has that.
+
+    Returns:
+        The values, each with its place.
+    """
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         return [Value(given, place)]
     if getattr(given, "ndim", None) == 0:
@@ -72,51 +100,97 @@ def listed(key: str, given: Any, place: str) -> list[Value]:
     return [Value(item, f"{place}[{number}]") for number, item in enumerate(items, 1)]
 
 
+def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Undo TOML's reading of `steel.E = [1, 2]` as a table in a table.
+
+    Args:
+        table: A grid, or the study's dimensions.
+
+    Returns:
+        It with keys such as "steel.E", also where "materials." stood before them.
+    """
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value and _folded(key) not in (*OPTIONS, *_OF_THE_STUDY):
+            flat |= {f"{key}.{inner}": item for inner, item in flattened(value).items()}
+        else:
+            flat[key] = value
+    return {k.removeprefix("materials.") if k.count(".") > 1 else k: v for k, v in flat.items()}
+
+
 def checked_axes(
-    table: Mapping[str, Any], place: str, sources: Collection[Source], *, options: bool
+    table: Mapping[str, Any],
+    place: str,
+    sources: Collection[Source],
+    functions: Collection[Parameters],
+    *,
+    options: bool,
 ) -> Grid:
-    """The keys of `table` as dimensions that all `sources` take or, if allowed, as `options`."""
+    """Check the keys and the values of a table.
+
+    Args:
+        table: A grid, or the study's dimensions.
+        place: Its name in messages.
+        sources: Its sections, all of which must take a dimension.
+        functions: The parameters of the study's quantities, which are axes too.
+        options: Whether options of the solver may stand here.
+
+    Returns:
+        The values of each axis.
+    """
     grid: Grid = {}
     for given, values in table.items():
-        with at(place):
-            key = _key(given, sources, list(OPTIONS) * options)
+        with placed(place):
+            key = _key(given, sources, functions, list(OPTIONS) * options)
             if key in grid:
                 raise InputError(f"the key {key!r} is given twice")
         grid[key] = []
         for value, where in listed(key, values, f"{place}.{given}"):
-            with at(where):
-                checked = OPTIONS[key](value) if key in OPTIONS else _dimension(key, value, sources)
+            with placed(where):
+                checked = OPTIONS[key](value) if key in OPTIONS else _argument(key, value, sources)
             grid[key].append(Value(checked, where))
     return grid
 
 
-def _key(given: Any, sources: Collection[Source], options: list[str]) -> str:
-    names = [*options, *dict.fromkeys(name for source in sources for name in source.dimensions)]
-    key = given if given in names else {n.casefold(): n for n in names}.get(_folded(str(given)))
+def _key(
+    given: str, sources: Collection[Source], functions: Collection[Parameters], options: list[str]
+) -> str:
+    dimensions = [name for source in sources for name in source.parameters.names]
+    arguments = [name for function in functions for name in function.names]
+    names = list(dict.fromkeys([*options, *dimensions, *arguments]))
+    by_folded = {name.casefold(): name for name in (*MENDING, *names)}
+    key = given if given in names else by_folded.get(_folded(given))
     if key in options:
         return key
     if given in OPTIONS:
         raise InputError(f"{given} is an option of the solver, and belongs under [grid]")
-    if key is None and given in ("format", "name", "quantities", "reference", "layer"):
-        raise InputError(f"the key {given!r} must stand above the first [table] of the file")
+    if key is None and given in _OF_THE_STUDY:
+        raise InputError(
+            f"the key {given!r} must stand above the first [table] of the file, "
+            "or in Python be an argument of Study"
+        )
+    if key in arguments or (given.isidentifier() and any(f.takes_any for f in functions)):
+        return key or given
     for source in sources:
         if not source.takes(key or given):
             if key:
                 raise InputError(f"{source.label} has no dimension {key!r}")
-            hint = suggestion(str(given), names) or (
+            hint = suggestion(given, names) or (
                 f" The keys are {', '.join(names)}." if names else " Only shapes have dimensions."
             )
-            raise InputError(f"unknown key {str(given)[:60]!r}.{hint}")
+            raise InputError(f"unknown key {given[:60]!r}.{hint}")
     return key or given
 
 
-def _dimension(key: str, value: Any, sources: Collection[Source]) -> float | int | str:
-    """A function of one's own may take counts and words as well."""
-    if all(source.is_function for source in sources):
+def _argument(key: str, value: Any, sources: Collection[Source]) -> Any:
+    """A function of one's own may take counts, words and points as well."""
+    if all(source.is_function for source in sources if source.takes(key)):
         if isinstance(value, str):
             return value
         if isinstance(value, numbers.Integral):
             return int(value)
+        if isinstance(value, Iterable):
+            return pair(as_point(f"{key}, if not a number or text,", value))
     return finite(key, value)
 
 

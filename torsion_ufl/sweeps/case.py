@@ -4,32 +4,41 @@ import functools
 import math
 import platform
 import time
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module, metadata
+from typing import Any, NamedTuple
 
 from .. import __version__
 from ..errors import InputError, TorsionError
 from ..geometry.section import Section
-from ..support.parallel import Comm
-from .identity import key_of
-from .stored import FAILED, NOT_CONVERGED, OK, Estimate, Record
+from ..support.parallel import Comm, by_default
+from .groups import attempt
+from .identity import key_of, torsion_quantity
+from .quantities import BUILT_IN, Quantity
+from .stored import FAILED, NOT_CONVERGED, OK, Estimate, Label, Record
 
-if TYPE_CHECKING:
-    from ..results.result import Result
 
-QUANTITIES = ("J", "J_39", "J_53", "tau_max", "warping_constant", "secondary_torsion_constant")
+class Call(NamedTuple):
+    """A quantity at some values of its axes. It holds no code, so it can be sent to any rank."""
+
+    quantity: str
+    arguments: dict[str, Label]
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """A section, the options to solve it with, and what to compute from the result."""
+
     section: Section
     geometry: str  # the section's fingerprint
     options: dict[str, Any]  # for `solve`, with defaults filled in
-    quantities: tuple[str, ...]
     is_reference: bool = False
+    calls: dict[str, Call] = field(default_factory=dict)  # by their slots
 
     @functools.cached_property
     def key(self) -> str:
+        """The name of its record."""
         return key_of({"geometry": self.geometry, "reference": self.is_reference, **self.options})
 
     @property
@@ -43,48 +52,95 @@ class Case:
         across = self.section.moments.area**0.5 / options["mesh_size"]
         return 2 * min(across, 1e9) ** 2 * options["degree"] ** 3
 
-    def solved(self, comm: Comm) -> dict[str, Any]:
-        """The fields of a `Record` that come from solving. Collective."""
+    def solved(self, comm: Comm, quantities: Mapping[str, Quantity]) -> dict[str, Any]:
+        """Solve, and make the calls. One that raises does not stop the others. Collective.
+
+        Args:
+            comm: The ranks that share this case.
+            quantities: The study's, by name.
+
+        Returns:
+            The fields of a `Record` that come from solving.
+        """
         from ..solving.solve import solve
 
         start = time.perf_counter()
         result = solve(self.section, comm=comm, **self.options)
-        values: dict[str, Any] = {"degree": result.degree, "dofs": result.dofs}
-        values["cells"] = result.cell_count
-        values["cell_size"] = math.sqrt(result.area / values["cells"])
-        if result.bounds_are_exact:  # else they bound the J of a polygon
-            values["J_lower"], values["J_upper"] = result.J_bounds
-        notes = {name: result.notes[name] for name in self.quantities if name in result.notes}
-        for name in self.quantities:
-            try:
-                values[name] = getattr(result, name)
-            except InputError as error:
-                if name != "J_53":  # which only some rows of a study may have
-                    raise
-                values[name], notes[name] = None, str(error)
-        return {
+        fields: dict[str, Any] = {
             "status": OK if result.converged else NOT_CONVERGED,
             "note": result.notes.get("tol", ""),
-            "values": values,
-            "notes": notes,
-            "estimates": _estimates(result, self.quantities) if self.is_reference else {},
-            "seconds": round(time.perf_counter() - start, 4),
+            "values": _sizes_and_bounds(result),
+            "notes": {},
+            "failures": {},
+            "estimates": {},
         }
+        side_channel = comm.Dup()
+        try:
+            for slot, (name, arguments) in self.calls.items():
+                quantity = quantities.get(name) or BUILT_IN[name]
+                work = functools.partial(self._measured, result, name, quantity, arguments)
+                with by_default(comm):
+                    outcome = attempt(work, side_channel)
+                if isinstance(outcome, Exception):
+                    outcome = {"failures": f"{name}: {_described(outcome)}"}
+                for kind, value in outcome.items():
+                    fields[kind][slot] = value
+        finally:
+            side_channel.Free()
+        return fields | {"seconds": round(time.perf_counter() - start, 4)}
 
-    def record(self, outcome: dict[str, Any] | Exception, ranks: int, in_sweep: int) -> Record:
+    def record(
+        self, outcome: dict[str, Any] | Exception, earlier: Record | None, ranks: int, in_sweep: int
+    ) -> Record:
+        """Make what is stored.
+
+        Args:
+            outcome: What `solved` returned or raised.
+            earlier: A record of this case whose other values are to be kept.
+            ranks: How many solved it.
+            in_sweep: How many the sweep has.
+
+        Returns:
+            The record.
+        """
         if isinstance(outcome, Exception):
-            kind = "" if isinstance(outcome, TorsionError) else f"{type(outcome).__name__}: "
-            outcome = {"status": FAILED, "note": f"{kind}{outcome}"}
+            outcome = {"status": FAILED, "note": _described(outcome)}
+        elif earlier:
+            kept = ("values", "notes", "estimates")
+            outcome = outcome | {kind: getattr(earlier, kind) | outcome[kind] for kind in kept}
         inputs = {"section": self.section.name, "geometry": self.geometry, **self.options}
         return Record(
             inputs=inputs, versions=versions(), ranks=ranks, ranks_in_sweep=in_sweep, **outcome
         )
 
+    def _measured(
+        self, result: Any, name: str, quantity: Quantity, arguments: dict[str, Label]
+    ) -> dict[str, Any]:
+        """What goes into the call's slot, for each field of a record."""
+        try:
+            value = quantity.value(result, arguments)
+        except InputError as error:
+            if name != "J_53":  # which only some rows of a study may have
+                raise
+            return {"values": None, "notes": str(error)}
+        if quantity.attribute in ("J_bounds", "GJ_bounds") and not result.bounds_are_exact:
+            value = None
+        value = _agreed(value, result.comm)
+        found: dict[str, Any] = {"values": value}
+        if quantity.attribute in result.notes:
+            found["notes"] = result.notes[quantity.attribute]
+        if self.is_reference and value is not None:
+            found["estimates"] = _estimate(result, name, quantity, arguments, value)
+        return found
+
 
 @functools.cache
 def versions() -> dict[str, str]:
-    from importlib import import_module, metadata
+    """Find out what the numbers are made with.
 
+    Returns:
+        The versions of this package, of Python and of the libraries.
+    """
     from mpi4py import MPI
 
     found = {"torsion_ufl": __version__, "python": platform.python_version()}
@@ -96,11 +152,36 @@ def versions() -> dict[str, str]:
     return found | {"mpi": f"{vendor} {'.'.join(map(str, release))}"}
 
 
-def _estimates(result: "Result", quantities: tuple[str, ...]) -> dict[str, Estimate]:
-    """J between its bounds; the others as in `Result.error_estimates`."""
-    lower, upper = result.J_bounds
-    estimates = {"J": ((lower + upper) / 2, (upper - lower) / 2)}
-    for name in quantities:
-        if name != "J" and (value := getattr(result, name)) is not None:
-            estimates[name] = value, 2 * abs(getattr(result._one_degree_higher, name) - value)
-    return estimates
+def _sizes_and_bounds(result: Any) -> dict[str, Any]:
+    values = {"degree": result.degree, "dofs": result.dofs, "cells": result.cell_count}
+    values["cell_size"] = math.sqrt(result.area / result.cell_count)
+    for name in {"J", torsion_quantity(result.section)} if result.bounds_are_exact else ():
+        if bounds := getattr(result, f"{name}_bounds"):
+            values[f"{name}_lower"], values[f"{name}_upper"] = bounds
+    return values
+
+
+def _agreed(value: float | None, comm: Comm) -> float | None:
+    """A function that reads only its rank's part of a field gives a plausible wrong number."""
+    ours, *others = comm.allgather(value)
+    for other in others:
+        if other is not None and (ours is None or not math.isclose(ours, other, rel_tol=1e-9)):
+            raise InputError(
+                f"the ranks of one case got different values, {ours} and {other}: each holds only "
+                "a part of a field, so use result.integrate, or reduce over result.comm"
+            )
+    return ours
+
+
+def _estimate(
+    result: Any, name: str, quantity: Quantity, arguments: dict[str, Label], value: float
+) -> Estimate:
+    """J and GJ lie between their bounds; the others' errors are only estimated."""
+    if name in ("J", "GJ"):
+        lower, upper = getattr(result, f"{name}_bounds")
+        return (lower + upper) / 2, (upper - lower) / 2
+    return value, result._estimate(lambda r: r.comm.bcast(quantity.value(r, arguments)))
+
+
+def _described(error: Exception) -> str:
+    return str(error) if isinstance(error, TorsionError) else f"{type(error).__name__}: {error}"

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,22 +13,43 @@ from ..mesh.layout import check_size
 from ..mesh.structured import divided
 from ..solving.options import checked
 from ..support.arrays import pair
-from .axes import MAX_CASES, OPTIONS, Grid, Value, at, checked_axes, listed
+from .axes import MAX_CASES, OPTIONS, Grid, Value, checked_axes, flattened, listed, placed
+from .parameters import Parameters
+from .quantities import Quantity
 from .sections import Source
 from .settings import Settings
 from .stored import Label
 
 
 class Point(NamedTuple):
-    labels: dict[str, Label]
+    """One combination of a grid's values."""
+
+    labels: dict[str, Label]  # for each axis of the study
+    values: dict[str, Label]  # of this grid's axes
+    defaults: dict[str, Label]  # of the section and the solver
+    further: tuple[str, ...]  # the axes that only quantities take
     section: Section | None
     options: dict[str, Any]
-    refusal: str | None = None
+    refusal: str | None
 
 
-def grids_of(settings: Settings, base: Path | None) -> dict[str, Grid]:
-    """Each grid by its place, with the study's section and dimensions where it has none."""
+def grids_of(
+    settings: Settings, quantities: Mapping[str, Quantity], base: Path | None
+) -> dict[str, Grid]:
+    """Check a study's grids, and give them its section and dimensions where they have none.
+
+    Args:
+        settings: The study's keys.
+        quantities: Their further arguments are axes too.
+        base: The folder that relative paths start from, if not the current one.
+
+    Returns:
+        Each grid by its place in the study.
+    """
     tables = settings.grid if isinstance(settings.grid, list) else [settings.grid]
+    dimensions = flattened(settings.dimensions)
+    reading = settings.model_dump(include={"layer", "weld", "smooth"})
+    functions = [quantity.parameters for quantity in quantities.values()]
     sources: dict[Any, Source] = {}
     grids, total = {}, 0
     for number, given in enumerate(tables, 1):
@@ -38,14 +59,12 @@ def grids_of(settings: Settings, base: Path | None) -> dict[str, Grid]:
         if (section := table.pop("section", settings.section)) is None:
             raise InputError("the key 'section' is missing")
         sections = listed("section", section, where)
-        table = {k: v if not isinstance(v, Iterator) else _taken(v) for k, v in table.items()}
+        table = {k: _taken(v) for k, v in flattened(table).items()}
 
         # Counting comes first, so that a grid that is too large is refused at once.
         lengths = [len(listed(k, v, f"{place}.{k}")) for k, v in table.items()]
         lengths += [
-            len(listed(k, v, f"dimensions.{k}"))
-            for k, v in settings.dimensions.items()
-            if k not in table
+            len(listed(k, v, f"dimensions.{k}")) for k, v in dimensions.items() if k not in table
         ]
         total += len(sections) * math.prod(lengths)
         if total > MAX_CASES:
@@ -53,67 +72,116 @@ def grids_of(settings: Settings, base: Path | None) -> dict[str, Grid]:
                 f"{place}: the study has {total:,} cases or more, and the limit is {MAX_CASES:,}"
             )
 
-        axis = [Value(_source(s, sources, base, settings.layer), s.place) for s in sections]
+        axis = [Value(_source(s, sources, base, reading), s.place) for s in sections]
         own = [source for source, _ in axis]
-        grid = {"section": axis} | checked_axes(
-            settings.dimensions, "dimensions", own, options=False
-        )
-        grid |= checked_axes(table, place, own, options=True)
-        for source, where in axis:
-            if missing := [name for name in source.required if name not in grid]:
-                raise InputError(f"{where}: {source.label} needs a value for {', '.join(missing)}")
+        grid = {"section": axis}
+        grid |= checked_axes(dimensions, "dimensions", own, functions, options=False)
+        grid |= checked_axes(table, place, own, functions, options=True)
+        _refuse_missing_axes(place, grid, quantities)
         grids[place] = grid
     return grids
 
 
-def axes_of(grids: Mapping[str, Grid]) -> list[str]:
+def points_of(grids: Mapping[str, Grid], converge: Sequence[str]) -> list[Point]:
+    """Combine the values of each grid.
+
+    Args:
+        grids: By their places.
+        converge: The constants for which a tolerance is to hold as well.
+
+    Returns:
+        All points, each once, with the finest axis running fastest.
+    """
     given = dict.fromkeys(key for grid in grids.values() for key in grid)
-    options = [key for key in OPTIONS if key in given or key in ("formulation", "degree")]
-    return [*(key for key in given if key not in OPTIONS), *options]
-
-
-def points_of(grids: Mapping[str, Grid]) -> list[Point]:
-    """All points, each once, with the finest axis running fastest."""
-    axes = axes_of(grids)
+    axes = [key for key in given if key not in OPTIONS]
+    axes += [key for key in OPTIONS if key in given or key in ("formulation", "degree")]
     points: dict[tuple[Label, ...], Point] = {}
     for place, grid in grids.items():
         keys = [key for key in axes if key in grid]
         choices = list(itertools.product(*(grid[key] for key in keys)))
-        found = [_point(axes, {k: v.value for k, v in zip(keys, c, strict=True)}) for c in choices]
+        found = [
+            _point(axes, {k: v.value for k, v in zip(keys, choice, strict=True)}, converge)
+            for choice in choices
+        ]
         _refuse_useless_values(place, choices, found)
         for point in found:
             points.setdefault(tuple(point.labels.values()), point)
+    if converge and not any("converge" in point.options for point in points.values()):
+        raise InputError("converge needs cases with a tol, but all meshes of this study are fixed")
     return list(points.values())
 
 
-def solve_options(section: Section, **given: Any) -> dict[str, Any]:
-    """Checked, and spelled in one way, so that equal cases get equal keys."""
+def arguments_at(point: Point, parameters: Parameters) -> dict[str, Label]:
+    """Pick what a function is called with.
+
+    Args:
+        point: Of the grid.
+        parameters: The function's. With `**axes` it gets all that only quantities take.
+
+    Returns:
+        The values of the axes that it names. Defaults of the section and of the solver stand in
+        for those that it needs and the grid lacks.
+    """
+    names = (*parameters.names, *point.further * parameters.takes_any)
+    defaults = {k: v for k, v in point.defaults.items() if k in parameters.required}
+    return defaults | {name: point.values[name] for name in names if name in point.values}
+
+
+def solve_options(section: Section, converge: Sequence[str] = (), **given: Any) -> dict[str, Any]:
+    """Check the arguments of `solve`, and spell them in one way, so equal cases get equal keys.
+
+    Args:
+        section: What is to be solved.
+        converge: Left out if empty, or if the mesh is fixed.
+        **given: Those of `OPTIONS` that the grid has.
+
+    Returns:
+        All the arguments.
+    """
     options = checked(section, **given)
     plain = {key: getattr(options, key) for key in OPTIONS}
     if not isinstance(options.pole, str):
         plain["pole"] = pair(options.pole + 0.0)
     if options.tol is None:
         plain["degree"] = options.degree or 2
+    elif converge:
+        plain["converge"] = sorted(set(checked(section, converge=converge, **given).converge))
     return plain
 
 
-def _point(axes: list[str], values: dict[str, Any]) -> Point:
-    source: Source = values.pop("section")
-    options = {key: values.pop(key) for key in OPTIONS if key in values}
+def _refuse_missing_axes(place: str, grid: Grid, quantities: Mapping[str, Quantity]) -> None:
+    for source, where in grid["section"]:
+        if missing := [name for name in source.parameters.required if name not in grid]:
+            raise InputError(f"{where}: {source.label} needs a value for {', '.join(missing)}")
+        known = {*grid, *OPTIONS, *source.parameters.defaults}
+        for quantity, wanted in quantities.items():
+            if missing := [name for name in wanted.parameters.required if name not in known]:
+                raise InputError(
+                    f"{place}: the quantity {quantity} needs a value for {', '.join(missing)}"
+                )
+
+
+def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> Point:
+    source: Source = values["section"]
+    options = {key: values[key] for key in OPTIONS if key in values}
+    others = [key for key in values if key not in (*OPTIONS, "section")]
     section, refusal = None, None
     try:
-        section = source.section(values)
-        options = solve_options(section, **options)
+        section = source.section({key: values[key] for key in others if source.takes(key)})
+        options = solve_options(section, converge, **options)
         if options["divisions"]:
             m, n = options["divisions"]
             check_size((m * (options["degree"] or 1) + 1) * (n * (options["degree"] or 1) + 1))
             _check_cells_along(section, n)
     except InputError as error:
         refusal = str(error)
-    labels = {**source.defaults, **values, **options, "section": source.label}
-    if labels.get("divisions"):
-        labels["divisions"] = "{}x{}".format(*labels["divisions"])
-    return Point({axis: labels.get(axis) for axis in axes}, section, options, refusal)
+    values["section"] = source.label
+    if "divisions" in values:
+        values["divisions"] = "{}x{}".format(*values["divisions"])
+    defaults = {**source.parameters.defaults, **options}
+    labels = {axis: values.get(axis, defaults.get(axis)) for axis in axes}
+    further = tuple(key for key in others if not source.takes(key))
+    return Point(labels, values, defaults, further, section, options, refusal)
 
 
 @functools.lru_cache(1024)
@@ -136,18 +204,21 @@ def _refuse_useless_values(
                 raise InputError(f"{value.place}: {point.refusal}")
 
 
-def _source(given: Value, known: dict[Any, Source], base: Path | None, layer: str | None) -> Source:
+def _source(
+    given: Value, known: dict[Any, Source], base: Path | None, reading: dict[str, Any]
+) -> Source:
     key = given.value if isinstance(given.value, str) else id(given.value)
     if key not in known:
-        with at(given.place):
+        with placed(given.place):
             if isinstance(given.value, int | float | list | dict):
                 raise InputError(f"must be a name or a path in quotes, not {given.value!r:.60}")
-            source = Source(given.value, base, layer)
+            source = Source(given.value, base, reading)
         if not isinstance(key, str) and any(s.label == source.label for s in known.values()):
             source.label += f" ({len(known) + 1})"
         known[key] = source
     return known[key]
 
 
-def _taken(values: Iterator[Any]) -> list[Any]:
-    return list(itertools.islice(values, MAX_CASES + 1))
+def _taken(values: Any) -> Any:
+    """A generator's values as a list, since they are gone through twice."""
+    return list(itertools.islice(values, MAX_CASES + 1)) if isinstance(values, Iterator) else values

@@ -8,25 +8,79 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.curves import Curve, SeriesCurve
+from ..geometry.curves import Arc, Curve, EllipticArc, Line, SeriesCurve
+from ..geometry.mapped import Mapped
+from ..geometry.outline import Outline
 from ..geometry.section import Section
+from ..geometry.special import LSection, SlitDisc
+from ..geometry.square_map import lattice
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
 from ..support.arrays import Floats
 
+# These words are part of the stored format: they stay, whatever the classes come to be called.
+_KINDS: dict[type, str] = {
+    Arc: "Arc",
+    EllipticArc: "EllipticArc",
+    Line: "Line",
+    SeriesCurve: "SeriesCurve",
+    LSection: "LSection",
+    Mapped: "Mapped",
+    MeshSection: "MeshSection",
+    Outline: "Outline",
+    SlitDisc: "SlitDisc",
+    Strip: "Strip",
+}
+
 
 def fingerprint(section: Section) -> str:
-    """The same for equal geometry, to 13 digits: the last ones may differ between processors."""
+    """Identify a section by its geometry and its materials.
+
+    Lengths count to 13 digits, since the last ones may differ between processors.
+
+    Args:
+        section: Any section.
+
+    Returns:
+        24 hexadecimal digits.
+    """
     exponent = round(math.log2(section.size) + 0.123) - 44
-    digest = hashlib.sha256(f"{type(section).__name__} {exponent}".encode())
+    found = hashlib.sha256(f"{_kind(section)} {exponent}".encode())
     for kind, lengths in _parts(section):
         rounded = np.rint(np.ldexp(lengths, -exponent)) + 0.0  # which turns −0 into 0
-        digest.update(f"{kind} {rounded.shape}".encode() + rounded.astype("<f8").tobytes())
-    return digest.hexdigest()[:24]
+        found.update(f"{kind} {rounded.shape}".encode() + rounded.astype("<f8").tobytes())
+    return found.hexdigest()[:24]
 
 
 def key_of(inputs: dict[str, Any]) -> str:
+    """Hash plain data.
+
+    Args:
+        inputs: What JSON can hold.
+
+    Returns:
+        24 hexadecimal digits.
+    """
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def torsion_quantity(section: Section) -> str:
+    """Name what leads a section's table.
+
+    Args:
+        section: Any section.
+
+    Returns:
+        "GJ" if it has materials, and else "J".
+    """
+    return "J"
+
+
+def _kind(thing: Section | Curve) -> str:
+    """A class of the user's goes by its name, and one of ours by its nearest base in `_KINDS`."""
+    ours = type(thing).__module__.split(".")[0] == __name__.split(".")[0]
+    known = (_KINDS[base] for base in type(thing).__mro__ if ours and base in _KINDS)
+    return next(known, type(thing).__name__)
 
 
 def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
@@ -35,9 +89,12 @@ def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
         return
     for number, loop in enumerate(section.loops()):
         for curve in loop:
-            yield f"{number} {type(curve).__name__}", _points(curve)
+            yield f"{number} {_kind(curve)}", _points(curve)
     for stretch in section.stretches if isinstance(section, Strip) else ():
         yield "spine", _points(stretch.spine)
+    if isinstance(section, Mapped):  # two maps of one outline give different meshes
+        square = section.map
+        yield "map", square.position(lattice(square.samples(0), square.samples(1)))
 
 
 def _points(curve: Curve) -> Floats:

@@ -8,14 +8,31 @@ AGREEMENT = 0.1  # between two successive orders, for a sequence to count as asy
 
 
 def order_of_errors(h: Sequence[float], errors: Sequence[float], noise: float) -> float | None:
-    """p in e = C·hᵖ through two signed errors, unless they change sign or are near the `noise`."""
+    """Fit e = C·hᵖ through two errors.
+
+    Args:
+        h: The two cell sizes.
+        errors: With their signs.
+        noise: How far off the errors may be.
+
+    Returns:
+        p, unless the errors change sign or are near the noise.
+    """
     if errors[0] * errors[1] <= 0 or min(map(abs, errors)) < 10 * noise:
         return None
     return math.log(errors[0] / errors[1]) / math.log(h[0] / h[1])
 
 
 def order_of_values(h: Sequence[float], values: Sequence[float]) -> float | None:
-    """p in v = v₀ + C·hᵖ through three values, if they approach a limit from one side."""
+    """Fit v = v₀ + C·hᵖ through three values.
+
+    Args:
+        h: The three cell sizes.
+        values: One for each.
+
+    Returns:
+        p, if the values approach a limit from one side.
+    """
     from scipy.optimize import brentq
 
     coarse, fine = values[0] - values[1], values[1] - values[2]
@@ -30,7 +47,15 @@ def order_of_values(h: Sequence[float], values: Sequence[float]) -> float | None
 
 
 def extrapolated(h: Sequence[float], values: Sequence[float]) -> float | None:
-    """The limit from the last three values, if the three before the last have the same order."""
+    """Find the limit from the last three values.
+
+    Args:
+        h: The cell sizes.
+        values: One for each.
+
+    Returns:
+        The limit, if the three values before the last have the same order.
+    """
     if len(values) < 4:
         return None
     before, p = order_of_values(h[-4:-1], values[-4:-1]), order_of_values(h[-3:], values[-3:])

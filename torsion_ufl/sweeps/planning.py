@@ -1,88 +1,78 @@
 """From a study's points to its plan, and to the cases that must be solved for it."""
 
-from collections import Counter
+from collections.abc import Mapping
 
-from ..errors import InputError, suggestion
-from ..geometry.section import Section
-from ..theory import exact
-from .case import Case
-from .columns import RESERVED, columns, reference_quantity
-from .grid import Point, solve_options
-from .identity import fingerprint
-from .settings import Reference, Settings
-from .stored import Estimate, Plan, Row
+from .case import Call, Case
+from .columns import check_names, column_named, columns
+from .digest import digest
+from .grid import Point, arguments_at
+from .identity import fingerprint, key_of
+from .quantities import Quantity
+from .references import Entry, add_references
+from .settings import Settings
+from .stored import Plan, Row
 
 
-def planned(name: str, settings: Settings, points: list[Point]) -> tuple[Plan, list[Case]]:
-    quantities = tuple(dict.fromkeys(["J", *settings.quantities]))
+def planned(
+    settings: Settings, points: list[Point], quantities: Mapping[str, Quantity]
+) -> tuple[Plan, dict[str, Case]]:
+    """Find the solves behind a study's rows. Points that differ only in further axes share one.
+
+    Args:
+        settings: The study's keys.
+        points: One for each row.
+        quantities: By name, with J or GJ first.
+
+    Returns:
+        The plan, and the cases by their keys, reference solves among them.
+    """
     sections = {id(p.section): p.section for p in points if p.section and not p.refusal}
     geometry = {key: fingerprint(section) for key, section in sections.items()}
-    cases = [
-        Case(p.section, geometry[id(p.section)], p.options, quantities)
-        if p.section and not p.refusal
-        else None
-        for p in points
-    ]
-    references = _references(settings.reference, [case for case in cases if case])
+    code = {name: digest(q.function) for name, q in quantities.items() if not q.attribute}
 
-    rows = []
-    to_solve: dict[str, Case] = {}
-    for point, case in zip(points, cases, strict=True):
-        row = Row(labels=point.labels, refusal=point.refusal)
-        if case:
-            row.case = case.key
-            row.known, reference = references[case.geometry]
-            row.reference = reference.key if reference else None
-            to_solve |= {c.key: c for c in (case, reference) if c}
-        rows.append(row)
+    rows, entries = [], []
+    cases: dict[str, Case] = {}
+    for point in points:
+        rows.append(row := Row(labels=point.labels, refusal=point.refusal))
+        if point.section:
+            row.warnings = "; ".join(point.section.warnings)
+            row.closed_cells = point.section.closed_cells
+        if point.section and not point.refusal:
+            case = Case(point.section, geometry[id(point.section)], point.options)
+            row.case, case = case.key, cases.setdefault(case.key, case)
+            for name, quantity in quantities.items():
+                arguments = arguments_at(point, quantity.parameters)
+                if arguments or name in code:
+                    row.slots[name] = f"{name} {key_of({'code': code.get(name), 'of': arguments})}"
+                case.calls[row.slot(name)] = Call(name, arguments)
+            entries.append(Entry(point, row, case))
+    cases |= add_references(settings.reference, entries, quantities)
 
-    axes = list(points[0].labels)
-    if taken := RESERVED.intersection(axes):
-        raise InputError(f"a dimension cannot be called {min(taken)!r}, which is a result's name")
-    plan = Plan(name=name, axes=axes, quantities=list(quantities), plots=[], rows=rows)
+    names = dict.fromkeys(str(point.labels["section"]) for point in points)
+    plan = Plan(
+        name=settings.name or (next(iter(names)) if len(names) == 1 else "study"),
+        axes=list(points[0].labels),
+        quantities=list(quantities),
+        plots=[],
+        rows=rows,
+        unused_axes=_unused_axes(points, quantities),
+    )
+    check_names(plan)
     for number, plot in enumerate(settings.plot, 1):
-        x, y = (column(plan, f"plot[{number}].{key}", getattr(plot, key)) for key in "xy")
+        x, y = (column_named(columns(plan), f"plot[{number}].{k}", getattr(plot, k)) for k in "xy")
         plan.plots.append((x, y))
-    return plan, list(to_solve.values())
+    return plan, cases
 
 
-def column(plan: Plan, place: str, name: str) -> str:
-    """`name` as the table spells it."""
-    names = columns(plan)
-    found = name if name in names else {n.casefold(): n for n in names}.get(str(name).casefold())
-    if found is None:
-        raise InputError(
-            f"{place}: the table has no column {name!r:.60}.{suggestion(str(name), names)} "
-            f"It has {', '.join(names)}."
-        )
-    return found
-
-
-def _references(
-    setting: Reference | bool, cases: list[Case]
-) -> dict[str, tuple[dict[str, Estimate], Case | None]]:
-    """For each geometry: the values that are known, and the solve that gives the others."""
-    reference = setting if isinstance(setting, Reference) else Reference()
-    sections: dict[str, Section] = {case.geometry: case.section for case in cases}
-    if reference.given and len(sections) > 1:
-        raise InputError(
-            f"reference: values hold for one section, but the study has {len(sections)}"
-        )
-    if setting is False:
-        return dict.fromkeys(sections, ({}, None))
-    # A section that is solved once, and to a tolerance, has its bounds and needs nothing finer.
-    weight: Counter[str] = Counter()
-    for case in cases:
-        weight[case.geometry] += 1 if case.options["tol"] and setting is True else 2
-
-    wanted = tuple(dict.fromkeys(map(reference_quantity, cases[0].quantities)))
-    references = {}
-    for geometry, section in sections.items():
-        values = exact.known(section) | reference.given
-        known = {q: (values[q], exact.ACCURACY * values[q]) for q in wanted if q in values}
-        solve = None
-        if len(known) < len(wanted) and weight[geometry] > 1:
-            options = solve_options(section, tol=reference.tol)
-            solve = Case(section, geometry, options, wanted, is_reference=True)
-        references[geometry] = known, solve
-    return references
+def _unused_axes(points: list[Point], quantities: Mapping[str, Quantity]) -> dict[str, list[str]]:
+    further = [
+        axis
+        for axis in dict.fromkeys(axis for point in points for axis in point.further)
+        if all(axis in point.further or point.labels[axis] is None for point in points)
+    ]
+    return {
+        name: unused
+        for name, quantity in quantities.items()
+        if (unused := [axis for axis in further if axis not in quantity.parameters.names])
+        and not quantity.parameters.takes_any
+    }

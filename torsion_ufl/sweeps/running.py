@@ -2,15 +2,18 @@
 
 import importlib
 import logging
+from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import SetupError
 from ..support.parallel import Comm, check_in_step, communicator, on_root, together
 from ..support.runtime import require_dolfinx
-from .case import Case, versions
+from .case import Call, Case, versions
 from .groups import check_groups
+from .quantities import Quantity
 from .results import Results
 from .spread import spread
 from .store import Store
@@ -18,15 +21,33 @@ from .stored import Plan, Record
 
 log = logging.getLogger(__name__)
 
+type _Missing = dict[str, dict[str, Call]]  # by a case's key, the calls that it still lacks
+
 
 def run(
     plan: Plan,
-    cases: list[Case],
+    cases: dict[str, Case],
+    quantities: Mapping[str, Quantity],
+    *,
     out: Path | None,
     comm: Comm | None,
     ranks_per_case: int,
     progress: bool,
 ) -> Results:
+    """Solve what is not stored yet. Collective.
+
+    Args:
+        plan: The study's. Rank 0's counts, so that the ranks agree on what the cases are.
+        cases: By their keys.
+        quantities: By their names. Each rank calls its own functions.
+        out: As for `Study.run`.
+        comm: As for `Study.run`.
+        ranks_per_case: As for `Study.run`.
+        progress: As for `Study.run`.
+
+    Returns:
+        All results, on every rank.
+    """
     comm = communicator(comm)
     check_in_step(comm, "run")
     check_groups(comm, ranks_per_case)
@@ -36,30 +57,33 @@ def run(
     def solve(case: Case, group: Comm) -> dict[str, Any]:
         if store and group.rank == 0:
             store.mark_started(case.key)
-        return case.solved(group)
+        return case.solved(group, quantities)
 
     def record(case: Case, outcome: Any) -> Any:
         if isinstance(outcome, SetupError):  # the machine's fault, which every case would meet
             raise outcome
-        made = case.record(outcome, ranks_per_case, comm.size)
+        made = case.record(outcome, records.get(case.key), ranks_per_case, comm.size)
         if store:
             store.add(case.key, made)
         return made
 
     with ExitStack() as lock:
 
-        def prepare() -> tuple[Plan, dict[str, Record], list[Case]]:
+        def prepare() -> tuple[Plan, dict[str, Record], _Missing]:
             if store:
                 lock.enter_context(store.locked())
                 store.begin(plan)
-            return plan, *_done_and_missing(cases, store)
+            return plan, *_kept_and_missing(cases, store)
 
-        # Rank 0's study counts, so that the ranks agree on what the cases are.
         agreed, records, missing = on_root(comm, prepare)
+        if not all(comm.allgather(missing.keys() <= cases.keys())):
+            cases = on_root(comm, lambda: cases)  # only then: a material's function may not pickle
+        jobs = [replace(cases[key], calls=calls) for key, calls in missing.items()]
         label = " ".join(agreed.name.split()) if progress else None
-        new = spread(missing, solve, comm, ranks_per_job=ranks_per_case, label=label, record=record)
-        records |= {case.key: made for case, made in zip(missing, new, strict=True)}
-        results = Results(agreed, records, comm)
+        new = spread(
+            jobs, solve, comm, ranks_per_job=ranks_per_case, label=label, record=record, shared=out
+        )
+        results = Results(agreed, records | dict(zip(missing, new, strict=True)), comm)
         if out:
             results.write(out)
     return results
@@ -71,18 +95,21 @@ def _load_solver() -> None:
     importlib.import_module("..solving.solve", __package__)
 
 
-def _done_and_missing(
-    cases: list[Case], store: Store | None
-) -> tuple[dict[str, Record], list[Case]]:
-    stored = store.records(case.key for case in cases) if store else {}
-    done = {
-        c.key: stored[c.key] for c in cases if c.key in stored and stored[c.key].has(c.quantities)
-    }
-    if done:
-        log.info("%d of %d solves are stored already.", len(done), len(cases))
-    if others := sum(record.versions != versions() for record in done.values()):
-        log.warning("%d of them were made with other versions of the libraries.", others)
+def _kept_and_missing(
+    cases: dict[str, Case], store: Store | None
+) -> tuple[dict[str, Record], _Missing]:
+    kept = store.records(cases) if store else {}
+    missing: _Missing = {}
     # A case that was under way at a kill may have caused it, for lack of memory. It goes last.
     suspects = store.started() if store else set()
-    missing = [case for case in cases if case.key not in done]
-    return done, sorted(missing, key=lambda case: (case.key in suspects, -case.cost))
+    for key in sorted(cases, key=lambda key: (key in suspects, -cases[key].cost)):
+        calls, stored = cases[key].calls, kept[key].values if key in kept else {}
+        if lacking := {slot: call for slot, call in calls.items() if slot not in stored}:
+            if key in kept and kept[key].versions != versions():  # one record never mixes them
+                del kept[key]
+            missing[key] = lacking if key in kept else calls
+    if len(missing) < len(cases):
+        log.info("%d of %d solves are stored already.", len(cases) - len(missing), len(cases))
+    if others := sum(record.versions != versions() for record in kept.values()):
+        log.warning("%d of them were made with other versions of the libraries.", others)
+    return kept, missing

@@ -1,50 +1,91 @@
-"""Where a study's sections come from: a shape or a function with dimensions, or one section."""
+"""Where a study's sections come from: a shape, a function or a file, and their dimensions."""
 
-import inspect
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..geometry.section import Section
-from ..readers import _WKT, SHAPES, _no_layer, _shape_name, load, resolve
+from ..readers import SHAPES, is_wkt, load, material_values, refuse_layer, resolve, shape_named
+from .parameters import Parameters, parameters_of
+
+# Options of the reader that a grid may vary, unless a function has an argument of that name.
+MENDING = ("weld", "smooth")
 
 
 class Source:
-    """A file is read here, once; a shape is drawn once for each set of dimensions."""
+    """Draws or reads a section, once for each set of dimensions.
 
-    def __init__(self, given: Any, base: Path | None, layer: str | None) -> None:
-        self._draw: Callable[..., Section]
+    The dimensions of a section file are the values of its materials, such as "steel.E".
+
+    Args:
+        given: A function, a shape's name, or anything that `load` takes.
+        base: The folder that a relative path starts from, if not the current one.
+        reading: The study's `layer`, `weld` and `smooth`.
+    """
+
+    def __init__(self, given: Any, base: Path | None, reading: Mapping[str, Any]) -> None:
         self.is_function = callable(given)
-        if self.is_function:
-            _no_layer(layer)
-            self.label, self._draw = getattr(given, "__name__", "section"), given
-        elif isinstance(given, str) and _shape_name(given) in SHAPES:
-            _no_layer(layer)
-            self.label, self._draw = _shape_name(given), SHAPES[_shape_name(given)]
-        else:
-            named = isinstance(given, str) and not _WKT.match(given)
-            section = resolve(given, base=base, layer=layer) if named else load(given, layer=layer)
-            self.label = os.fspath(given) if named else section.name
-            self._draw = lambda: section
-
-        parameters = inspect.signature(self._draw).parameters.values()
-        self._takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters)
-        by_name = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
-        self.dimensions = [p.name for p in by_name]
-        self.required = [p.name for p in by_name if p.default is p.empty]
-        self.defaults = {p.name: p.default for p in by_name if type(p.default) in (int, float, str)}
+        self._reading = reading
         self._drawn: dict[Any, Section | InputError] = {}
+        self._materials: set[str] = set()
+        self._read: Callable[..., Section]
+
+        shape = shape_named(given) if isinstance(given, str) else None
+        if self.is_function or shape:
+            refuse_layer(reading["layer"])
+            draw = SHAPES[shape] if shape else given
+            self.label: str = shape or str(getattr(given, "__name__", "section"))
+            self.parameters = parameters_of(draw)
+            self._read = lambda dimensions, **options: load(draw(**dimensions), **options)
+            return
+
+        named = isinstance(given, str) and not is_wkt(given)
+        values: dict[str, float] = {}
+        if named or (isinstance(given, PathLike) and fspath(given).lower().endswith(".toml")):
+            values = material_values(fspath(given), base=base)
+            self._read = partial(resolve, fspath(given), base=base)
+        else:
+            self._read = lambda dimensions, **options: load(given, **options)
+        self.parameters = Parameters(tuple(values), defaults=values)
+        self._materials = {key.rpartition(".")[0] for key in values}
+        section = self.section({})  # so that a file that cannot be read is refused with its place
+        self.label = given if named else section.name
 
     def takes(self, name: Any) -> bool:
-        return name in self.dimensions or (self._takes_any and str(name).isidentifier())
+        """Tell whether an axis changes the section.
 
-    def section(self, dimensions: dict[str, Any]) -> Section:
-        key = frozenset(dimensions.items())
+        Args:
+            name: A key of a grid.
+
+        Returns:
+            True for a dimension, a material's value, or an option of the reader.
+        """
+        if name in (*self.parameters.names, *MENDING):
+            return True
+        material, _, value = str(name).rpartition(".")
+        if material in self._materials:  # the file may leave out a value that follows from others
+            return value in ("E", "nu", "G", "G_yy", "G_yz", "G_zz")
+        return self.parameters.takes_any and str(name).isidentifier()
+
+    def section(self, values: Mapping[str, Any]) -> Section:
+        """Draw or read the section at a point of the grid.
+
+        Args:
+            values: Those of the axes that it `takes`.
+
+        Returns:
+            The same object whenever the values are the same.
+        """
+        key = frozenset(values.items())
         if key not in self._drawn:
+            own = MENDING if self.parameters.takes_any else self.parameters.names
+            mending = {k: v for k, v in values.items() if k in MENDING and k not in own}
+            dimensions = {k: v for k, v in values.items() if k not in mending}
             try:
-                self._drawn[key] = load(self._draw(**dimensions))
+                self._drawn[key] = self._read(dimensions, **{**self._reading, **mending})
             except InputError as error:
                 self._drawn[key] = error
         if isinstance(drawn := self._drawn[key], InputError):

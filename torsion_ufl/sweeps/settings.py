@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
-from ..errors import one_of
 from ..readers import SHAPES, dimension_names
 from ..support.toml import Table
 from .axes import OPTIONS, tolerance
-from .case import QUANTITIES
 
 FORMAT = 1
 
@@ -20,42 +18,36 @@ def _as_list(value: Any) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _quantity(name: str) -> str:
-    by_folded = {known.casefold(): known for known in QUANTITIES}
-    return one_of("a quantity", by_folded.get(name.strip().casefold(), name), QUANTITIES)
-
-
 class Reference(Table):
-    """Values that the user knows, and the tolerance of a solve for those that nobody does."""
+    """The tolerance of a reference solve. Its other keys are quantities that the user knows."""
+
+    model_config = ConfigDict(extra="allow")
 
     tol: Annotated[float, AfterValidator(tolerance)] = 1e-10
-    J: Annotated[float, Field(gt=0)] | None = None
-    tau_max: Annotated[float, Field(gt=0)] | None = None
-    warping_constant: Annotated[float, Field(gt=0)] | None = None
-    secondary_torsion_constant: Annotated[float, Field(gt=0)] | None = None
-
-    @property
-    def given(self) -> dict[str, float]:
-        return self.model_dump(exclude={"tol"}, exclude_none=True)
 
 
 class Plot(Table):
+    """A figure of column `y` against column `x`."""
+
     x: str
     y: str
 
 
 class Settings(Table):
+    """The top of a study file, or the arguments of `Study`."""
+
     format: Literal[1] = 1
     name: str | None = None
     section: Any = None
     layer: str | None = None
+    weld: Annotated[float, Field(ge=0)] | None = None
+    smooth: Annotated[float, Field(ge=0)] | None = None
     dimensions: dict[str, Any] = Field(default_factory=dict)
     grid: dict[str, Any] | Annotated[list[dict[str, Any]], Field(min_length=1)] = Field(
         default_factory=dict
     )
-    quantities: Annotated[
-        list[Annotated[str, AfterValidator(_quantity)]], BeforeValidator(_as_list)
-    ] = Field(default_factory=list)
+    quantities: Any = ()
+    converge: Annotated[list[str], BeforeValidator(_as_list)] = Field(default_factory=list)
     reference: Reference | bool = True
     plot: Annotated[list[Plot], BeforeValidator(_as_list)] = Field(default_factory=list)
 

@@ -5,6 +5,7 @@ import fcntl
 import json
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from pydantic import BaseModel
 
 from ..errors import InputError, SetupError
 from ..support.toml import check_format
+from . import tickets
 from .stored import FORMAT, Plan, Record
 
 TABLES = ("results.csv", "results.md", "results.tex")
@@ -21,12 +23,22 @@ _UNFINISHED = ".unfinished-"
 
 
 class Store:
+    """The files of one sweep.
+
+    Args:
+        folder: Where they are, or are to be.
+    """
+
     def __init__(self, folder: Path) -> None:
         self.folder, self._cases = folder, folder / "cases"
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Refuses a second sweep. The system drops the lock when this process ends in any way."""
+        """Refuse a second sweep. The system drops the lock when this process ends in any way.
+
+        Returns:
+            A context, within which the sweep runs.
+        """
         with writing(self.folder):
             self._cases.mkdir(parents=True, exist_ok=True)
             lock = (self.folder / ".lock").open("a")
@@ -45,10 +57,16 @@ class Store:
                     for leftover in folder.glob(f"{_UNFINISHED}*"):
                         with suppress(OSError):
                             leftover.unlink()
+                for leftover in self.folder.glob(f"{tickets.PREFIX}*"):
+                    shutil.rmtree(leftover, ignore_errors=True)
             yield
 
     def begin(self, plan: Plan) -> None:
-        """Store the plan. Tables and figures of another one go, so that none is taken for new."""
+        """Store the plan. Tables and figures of another one go, so that none is taken for new.
+
+        Args:
+            plan: That of the sweep which is about to run.
+        """
         earlier = _read(Plan, self.folder / "sweep.json")
         if earlier and earlier != plan:
             with writing(self.folder):
@@ -57,24 +75,52 @@ class Store:
         write(self.folder / "sweep.json", plan.model_dump_json().encode())
 
     def plan(self) -> Plan:
+        """Read the plan.
+
+        Returns:
+            That of the last sweep to begin here.
+        """
         if plan := _read(Plan, self.folder / "sweep.json"):
             return plan
         raise InputError(f"{self.folder} holds no sweep: its sweep.json is missing or damaged")
 
     def records(self, keys: Iterable[str]) -> dict[str, Record]:
-        """A record that is damaged counts as missing."""
+        """Read records. One that is damaged counts as missing.
+
+        Args:
+            keys: Those of the cases.
+
+        Returns:
+            The records that there are, by their keys.
+        """
         found = ((key, _read(Record, self._cases / f"{key}.json")) for key in keys)
         return {key: record for key, record in found if record}
 
     def add(self, key: str, record: Record) -> None:
+        """Store a case that has ended.
+
+        Args:
+            key: The case's.
+            record: What it gave.
+        """
         write(self._cases / f"{key}.json", record.model_dump_json(indent=1).encode() + b"\n")
         (self._cases / f"{key}.started").unlink(missing_ok=True)
 
     def mark_started(self, key: str) -> None:
+        """Leave a sign that stays if the sweep is killed during a case.
+
+        Args:
+            key: The case's.
+        """
         with writing(self._cases):
             (self._cases / f"{key}.started").touch()
 
     def started(self) -> set[str]:
+        """Find the cases that were under way at a kill.
+
+        Returns:
+            Their keys.
+        """
         return {path.stem for path in self._cases.glob("*.started")}
 
     def _figures(self) -> list[str]:
@@ -88,6 +134,12 @@ class Store:
 
 
 def write(path: Path, data: bytes) -> None:
+    """Write a file in one step.
+
+    Args:
+        path: In a folder that exists.
+        data: The whole content.
+    """
     scratch = path.with_name(_UNFINISHED + uuid.uuid4().hex)
     with writing(path):
         try:
@@ -103,6 +155,14 @@ def write(path: Path, data: bytes) -> None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write into advice.
+
+    Args:
+        path: What is being written.
+
+    Returns:
+        A context for the code that writes.
+    """
     try:
         yield
     except OSError as error:

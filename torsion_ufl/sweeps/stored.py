@@ -1,6 +1,8 @@
-"""What a sweep's folder holds, in format 1: one plan, and a record for each finished case."""
+"""What a sweep's folder holds, in format 1: one plan, and a record for each finished case.
 
-from collections.abc import Iterable
+A record keeps each value in a *slot*. That is the quantity's name, followed by a hash of the
+function and its arguments if it has any. So the points that differ only in those share a record.
+"""
 
 from pydantic import BaseModel
 
@@ -19,18 +21,37 @@ class Row(BaseModel):
     refusal: str | None = None
     known: dict[str, Estimate] = {}
     reference: str | None = None  # the case that gives the reference values that are not `known`
+    slots: dict[str, str] = {}  # of the quantities whose slot is not just their name
+    warnings: str = ""
+    closed_cells: int | None = None
+
+    def slot(self, quantity: str) -> str:
+        """Find a value in this row's records.
+
+        Args:
+            quantity: Its name.
+
+        Returns:
+            Its key in a record's values, notes, failures and estimates.
+        """
+        return self.slots.get(quantity, quantity)
 
 
 class Plan(BaseModel):
+    """All that a study's table needs besides the records."""
+
     format: int = FORMAT
     name: str
     axes: list[str]
     quantities: list[str]
     plots: list[tuple[str, str]]  # x and y
     rows: list[Row]
+    unused_axes: dict[str, list[str]] = {}  # for each quantity, the axes that only others take
 
 
 class Record(BaseModel):
+    """What one solve gave, and how it was made."""
+
     format: int = FORMAT
     inputs: dict[str, object]
     versions: dict[str, str]
@@ -41,7 +62,5 @@ class Record(BaseModel):
     seconds: float | None = None
     values: dict[str, int | float | None] = {}
     notes: dict[str, str] = {}  # why a quantity has no value
+    failures: dict[str, str] = {}  # the error that a quantity raised
     estimates: dict[str, Estimate] = {}  # in a reference case
-
-    def has(self, quantities: Iterable[str]) -> bool:
-        return all(name in self.values for name in quantities)

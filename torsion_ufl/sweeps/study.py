@@ -1,21 +1,25 @@
 """`Study`: a section and a grid of cases."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from ..support.parallel import Comm
-from ..support.toml import check_format, read_toml, validated
-from .axes import at
+from ..support.toml import check_format, check_kind, read_toml, validated
+from .axes import placed
 from .grid import grids_of, points_of
+from .identity import torsion_quantity
 from .planning import planned
+from .quantities import BUILT_IN, quantities_of
 from .results import Results
 from .running import run
 from .settings import FORMAT, Settings
 from .tables import counted
 
 MAX_BYTES = 5_000_000
+
+type _Quantities = str | Callable[..., Any] | Mapping[str, Callable[..., Any]]
 
 
 class Study:
@@ -25,15 +29,21 @@ class Study:
         section: A shape's name, anything that `load` takes, or a function from the grid's
             dimensions to a section.
         grid: A value or a list for any of formulation, degree, divisions, mesh_size, tol, cell,
-            pole, max_dofs, section and the section's dimensions. Every combination is a case.
-            A list of grids gives the cases of them all.
+            pole, max_dofs, section, the section's dimensions and the quantities' arguments. Every
+            combination is a row. A list of grids gives the rows of them all.
         dimensions: Those that all grids share.
         name: The title of tables and figures.
-        quantities: What to compute besides J, such as "tau_max" or "warping_constant".
+        quantities: What to compute besides J, or besides GJ for a section with materials: names
+            such as "tau_max" or "shear_centre", or {"K": function}, or a list of both kinds. A
+            function takes the result, and then axes of the grid by name.
         reference: What errors are measured against. By default it is a closed form, or else a
-            solve to 1e-10. Give {"tol": 1e-8}, known values as in {"J": 0.1406}, or False.
+            solve to 1e-10. Give {"tol": 1e-8}, known values as in {"J": 0.1406}, functions of the
+            axes in their place, or False.
         plot: The figures to write, each as {"x": column, "y": column}.
         layer: The layer of a DXF drawing.
+        weld: As for `load`. It may also be an axis of the grid.
+        smooth: As for `load`. It may also be an axis of the grid.
+        converge: As for `solve`, in the cases that are refined to a tolerance.
     """
 
     def __init__(
@@ -43,10 +53,13 @@ class Study:
         *,
         dimensions: Mapping[str, Any] | None = None,
         name: str | None = None,
-        quantities: Sequence[str] = (),
-        reference: Mapping[str, float] | bool = True,
+        quantities: _Quantities | Sequence[_Quantities] = (),
+        reference: Mapping[str, float | Callable[..., float]] | bool = True,
         plot: Mapping[str, str] | Sequence[Mapping[str, str]] = (),
         layer: str | None = None,
+        weld: float | None = None,
+        smooth: float | None = None,
+        converge: Sequence[str] = (),
     ) -> None:
         keys = {
             "section": section,
@@ -57,27 +70,41 @@ class Study:
             "reference": reference,
             "plot": plot,
             "layer": layer,
+            "weld": weld,
+            "smooth": smooth,
+            "converge": converge,
         }
         self._set_up(validated(Settings, keys, ""), None)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """The study of a TOML file. Paths in it are relative to the file."""
+        """Read a study file. It is data, and nothing in it is executed.
+
+        Args:
+            path: A TOML file. Paths in it are relative to it.
+
+        Returns:
+            The study.
+        """
         data = read_toml(path, MAX_BYTES)
+        check_kind(data, "study", path)
         check_format(data, FORMAT, str(path))
         settings, study = validated(Settings, data, str(path)), cls.__new__(cls)
-        with at(str(path)):
+        with placed(str(path)):
             study._set_up(settings, Path(path).parent)
         return study
 
     def _set_up(self, settings: Settings, base: Path | None) -> None:
-        points = points_of(grids_of(settings, base))
-        sections = dict.fromkeys(str(point.labels["section"]) for point in points)
-        name = settings.name or (next(iter(sections)) if len(sections) == 1 else "study")
-        self._plan, self._cases = planned(name, settings, points)
+        asked = quantities_of(settings.quantities)
+        points = points_of(grids_of(settings, asked, base), settings.converge)
+        leading = [torsion_quantity(point.section) for point in points if point.section]
+        self._quantities = {name: BUILT_IN[name] for name in leading} | asked
+        self._settings, self._points = settings, points
+        self._plan, self._cases = planned(settings, points, self._quantities)
 
     @property
     def name(self) -> str:
+        """The title of its tables and figures."""
         return self._plan.name
 
     def __len__(self) -> int:
@@ -89,7 +116,7 @@ class Study:
     def _repr_html_(self) -> str:
         from .notebook import study_html
 
-        return study_html(self._plan, self._cases)
+        return study_html(self._plan, list(self._cases.values()))
 
     def run(
         self,
@@ -99,11 +126,29 @@ class Study:
         ranks_per_case: int = 1,
         progress: bool = True,
     ) -> Results:
-        """Solve the cases, spread over the ranks of `comm`. Collective; all get the results.
+        """Solve the cases, spread over the ranks. Collective.
 
-        With a folder `out`, each case is stored as it ends, cases that are there already are not
-        solved again, and the tables and figures are written. A case that fails does not stop the
-        others: see `Results.failures`.
+        A case that fails does not stop the others: see `Results.failures`.
+
+        Args:
+            out: A folder. Each case is stored there as it ends, cases that are there already are
+                not solved again, and the tables and figures are written.
+            comm: The mpi4py communicator; by default the world.
+            ranks_per_case: How many ranks share each solve.
+            progress: Whether to show a bar, or lines in a log.
+
+        Returns:
+            All results, on every rank.
         """
-        folder = None if out is None else Path(out)
-        return run(self._plan, self._cases, folder, comm, ranks_per_case, progress)
+        if "GJ" in self._quantities or not all(q.attribute for q in self._quantities.values()):
+            # What the user's functions read may have changed since the study was made.
+            self._plan, self._cases = planned(self._settings, self._points, self._quantities)
+        return run(
+            self._plan,
+            self._cases,
+            self._quantities,
+            out=None if out is None else Path(out),
+            comm=comm,
+            ranks_per_case=ranks_per_case,
+            progress=progress,
+        )

@@ -2,59 +2,94 @@
 
 import csv
 import io
-import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from .analysis import Line, is_resolved, shown
-from .columns import columns, split, varying
+from .cell_text import DIGITS, cell_text, label_text, reference_text
+from .columns import SIZES, columns, split
+from .lines import Line, shown, varying, without_repeats
 from .stored import OK, Plan
-
-NO_VALUE = "–"
 
 
 class Block(NamedTuple):
-    """The table of one quantity. Its first `labels` columns hold the user's text."""
+    """One table for people."""
 
-    quantity: str
+    title: str  # its quantity, or nothing if the user chose the columns
     caption: str  # what all rows share
+    columns: list[str]
     header: list[str]
     rows: list[list[str]]
-    labels: int
+    is_text: list[bool]  # for each column: whether it holds labels or words, and not results
 
 
-def csv_text(plan: Plan, lines: list[Line]) -> str:
+def csv_text(lines: list[Line]) -> str:
+    """Write the whole table.
+
+    Args:
+        lines: Its rows.
+
+    Returns:
+        CSV with all digits.
+    """
     writer = csv.writer(text := io.StringIO())
-    writer.writerow(columns(plan))
+    writer.writerow(map(_inert, lines[0]))
     writer.writerows([_inert(value) for value in line.values()] for line in lines)
     return text.getvalue()
 
 
-def blocks(plan: Plan, lines: list[Line]) -> Iterator[Block]:
-    labels = varying(plan)
-    shared = [axis for axis in plan.axes if axis not in labels and lines[0][axis] is not None]
+def blocks(
+    plan: Plan, lines: list[Line], chosen: Sequence[str] | None = None, digits: int = DIGITS
+) -> Iterator[Block]:
+    """Lay out tables for people.
+
+    Args:
+        plan: The study's.
+        lines: Its rows.
+        chosen: The columns of a single table, if the user has chosen them.
+        digits: The significant ones of a quantity's value.
+
+    Returns:
+        By default a table for each quantity. The last has the columns that the user has added.
+    """
+    if chosen is not None:
+        owners = [split(plan, name)[0] for name in chosen]
+        results = [q for q in owners if q in plan.quantities or q not in columns(plan)]
+        if results and all(axis not in chosen for axis in plan.unused_axes.get(results[0], ())):
+            lines = without_repeats(plan, lines, results)
+        yield _block(plan, lines, "", list(chosen), digits)
+        return
+    added = [name for name in lines[0] if name not in columns(plan)]
     for quantity in plan.quantities:
-        derived = (f"{quantity}_{part}" for part in ("error", "order", "extrapolated", "gain"))
-        numbers = ["dofs", quantity]
-        numbers += [name for name in derived if any(x.get(name) is not None for x in lines)]
-        caption = [_named(axis, plan.rows[0].labels[axis], lines[0]) for axis in shared]
-        caption.append(_reference(lines, quantity))
-        rows = [
-            [*(label_text(line[axis]) for axis in labels), *(_number(line, n) for n in numbers)]
-            for line in lines
-        ]
-        header = [*labels, *(split(name)[1] or name for name in numbers)]
-        yield Block(quantity, ", ".join(filter(None, caption)), header, rows, len(labels))
+        more = added if quantity == plan.quantities[-1] else []
+        own = without_repeats(plan, lines, [quantity, *more])
+        derived = [f"{quantity}_{part}" for part in ("error", "order", "extrapolated", "gain")]
+        derived[:0] = ["GJ_lower", "GJ_upper"] * (quantity == "GJ")
+        derived = [name for name in derived if any(line.get(name) is not None for line in own)]
+        names = [*varying(plan, own), "dofs", quantity, *derived, *more]
+        yield _block(plan, own, quantity, list(dict.fromkeys(names)), digits)
 
 
-def markdown(plan: Plan, lines: list[Line]) -> str:
+def markdown(plan: Plan, lines: list[Line], chosen: Sequence[str] | None = None) -> str:
+    """Write a page with the tables.
+
+    Args:
+        plan: The study's.
+        lines: Its rows.
+        chosen: As for `blocks`.
+
+    Returns:
+        Markdown, with warnings first and notes last.
+    """
     text = [f"# {_markdown(plan.name)}", "", f"{summary(lines)}. Errors are relative."]
-    for block in blocks(plan, lines):
-        rule = [":--"] * block.labels + ["--:"] * (len(block.header) - block.labels)
+    for warning in warnings_of(plan):
+        text += ["", f"**Warning:** {_markdown(warning)}"]
+    for block in blocks(plan, lines, chosen):
+        rule = [":--" if is_text else "--:" for is_text in block.is_text]
         header, *rows = ([_markdown(cell) for cell in row] for row in [block.header, *block.rows])
-        text += ["", f"## {_markdown(block.quantity)}", "", _markdown(block.caption), ""]
+        text += ["", f"## {_markdown(block.title)}"] if block.title else []
+        text += ["", _markdown(block.caption), ""]
         text += [f"| {' | '.join(row)} |" for row in [header, rule, *rows]]
     if notes := list(notes_of(plan, lines)):
         text += ["", "## Notes", "", *(f"- {_markdown(note)}" for note in notes)]
@@ -62,17 +97,54 @@ def markdown(plan: Plan, lines: list[Line]) -> str:
 
 
 def summary(lines: list[Line]) -> str:
-    counts = Counter(line["status"] for line in lines)
+    """Say how a study went.
+
+    Args:
+        lines: Its rows.
+
+    Returns:
+        Such as "12 cases, 1 failed".
+    """
+    counts = Counter(line["status"] or OK for line in lines)
     others = "".join(f", {count:,} {status}" for status, count in counts.items() if status != OK)
     return counted(len(lines)) + others
 
 
 def counted(cases: int) -> str:
+    """Put a count into words.
+
+    Args:
+        cases: How many.
+
+    Returns:
+        Such as "1 case" or "1,200 cases".
+    """
     return f"{cases:,} case{'s' * (cases != 1)}"
 
 
+def warnings_of(plan: Plan) -> list[str]:
+    """Collect the doubts whether the sections are those that the user meant.
+
+    Args:
+        plan: The study's.
+
+    Returns:
+        Each different one once, after its section's name.
+    """
+    doubts = (f"{row.labels['section']}: {row.warnings}" for row in plan.rows if row.warnings)
+    return list(dict.fromkeys(doubts))
+
+
 def notes_of(plan: Plan, lines: list[Line]) -> Iterator[str]:
-    """Each different note once, with the first case that has it."""
+    """Collect the rows' notes.
+
+    Args:
+        plan: The study's.
+        lines: Its rows.
+
+    Returns:
+        Each different note once, with the first case that has it.
+    """
     counts = Counter(line["note"] for line in lines)
     for line in lines:
         if line["note"] and (count := counts.pop(line["note"], 0)):
@@ -81,47 +153,41 @@ def notes_of(plan: Plan, lines: list[Line]) -> Iterator[str]:
 
 
 def case_name(plan: Plan, line: Line) -> str:
-    """The labels of a case, less those that the first and the last case share with it."""
+    """Name a row in a message.
+
+    Args:
+        plan: The study's.
+        line: The row.
+
+    Returns:
+        Its labels, less those that the first and the last row share with it.
+    """
     ends = [{a: shown(label) for a, label in plan.rows[i].labels.items()} for i in (0, -1)]
     axes = [a for a in plan.axes if line[a] is not None and any(e[a] != line[a] for e in ends)]
     return ", ".join(f"{axis} {label_text(line[axis])}" for axis in axes) or str(line["section"])
 
 
-def label_text(label: Any) -> str:
-    if label is None:
-        return NO_VALUE
-    return f"{label:.10g}" if isinstance(label, float) else " ".join(str(label).split())
+def _block(plan: Plan, lines: list[Line], title: str, names: list[str], digits: int) -> Block:
+    parts = [split(plan, name) for name in names]
+    measured = list(dict.fromkeys(quantity for quantity, part in parts if part))
+    alone = bool(title) or {q for q, _ in parts if q not in (*plan.axes, *SIZES)} == {*measured[:1]}
 
-
-def _named(axis: str, label: Any, line: Line) -> str:
-    """Nothing for a degree that was left to the solver, since it may differ from row to row."""
-    name = "" if axis in ("section", "formulation") else f"{axis} "
-    return "" if label is None else name + label_text(line[axis])
-
-
-def _reference(lines: list[Line], quantity: str) -> str:
-    """The reference value, if all rows share it, with no more digits than it has."""
-    found = {(x[f"{quantity}_reference"], x[f"{quantity}_reference_error"]) for x in lines}
-    if len(found := found - {(None, None)}) != 1:
-        return ""
-    value, error = found.pop()
-    return f"reference {value:.{max(math.ceil(-math.log10(max(error, 1e-12))), 1)}g}"
-
-
-def _number(line: Line, column: str) -> str:
-    (quantity, part), value = split(column), line[column]
-    if value is None:
-        return line["status"] if column == "dofs" else NO_VALUE
-    if part == "error":
-        if is_resolved(line, quantity):
-            return f"{value:.2e}"
-        floor = max(line[f"{quantity}_reference_error"], 1e-16)
-        return f"< {10.0 ** math.ceil(math.log10(2 * floor)):.0e}"
-    if column == "dofs":
-        return str(value)
-    if part == "gain":
-        return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:#.3g}"
-    return f"{value:.2f}" if part == "order" else f"{value:#.9g}".rstrip(".")
+    differing = varying(plan, lines)
+    caption = [
+        ("" if axis in ("section", "formulation") else f"{axis} ") + label_text(label)
+        for axis in plan.axes
+        if axis not in differing and (label := lines[0].label(axis)) is not None
+    ]
+    for quantity in [title] if title else measured:
+        if text := reference_text(lines, quantity):
+            caption.append(text if alone else f"{quantity}: {text}")
+    header = [
+        name if not part else part.replace("_", " ") if alone else f"{quantity} {part}"
+        for name, (quantity, part) in zip(names, parts, strict=True)
+    ]
+    is_text = [n in plan.axes or any(isinstance(x[n], str) for x in lines) for n in names]
+    rows = [[cell_text(plan, line, name, digits) for name in names] for line in lines]
+    return Block(title, ", ".join(caption), names, header, rows, is_text)
 
 
 def _inert(value: Any) -> Any:

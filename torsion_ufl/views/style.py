@@ -160,13 +160,16 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def rendered(picture: Figure, kind: str, *, dpi: float | None = None) -> bytes:
+def rendered(
+    picture: Figure, kind: str, *, dpi: float | None = None, trimmed: bool = True
+) -> bytes:
     """A figure as a file's content. A size that the user asked for is kept.
 
     Args:
         picture: Ours or the user's.
         kind: The format, such as "png" or "pdf".
         dpi: By default that of the user's rcParams, or else 200.
+        trimmed: Whether to cut off the empty margins of a figure whose size was our choice.
 
     Returns:
         The bytes of the file.
@@ -176,7 +179,7 @@ def rendered(picture: Figure, kind: str, *, dpi: float | None = None) -> bytes:
         options["dpi"] = dpi or 200
     margins: Any = {}
     if isinstance(picture, _Figure):
-        margins["savefig.bbox"] = "standard" if picture.keeps_size else "tight"
+        margins["savefig.bbox"] = "tight" if trimmed and not picture.keeps_size else "standard"
     with mpl.rc_context(margins):
         picture.savefig(data := io.BytesIO(), format=kind, **options)
     return data.getvalue()
