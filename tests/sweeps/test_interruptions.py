@@ -6,16 +6,20 @@ import os
 import signal
 import subprocess
 import sysconfig
+import tempfile
 import time
 from pathlib import Path
 
 import matplotlib
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import cli, python, python_command
 
 import torsion_ufl as tu
 from torsion_ufl.sweeps import Results
+from torsion_ufl.sweeps.tickets import Tickets
 
 FAULTS = Path(__file__).with_name("faults.py")
 CASES = 8
@@ -35,7 +39,8 @@ def study(tmp_path):
 
 
 @pytest.fixture
-def out(tmp_path):
+def out(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))  # for the tickets that a killed sweep leaves
     return tmp_path / "out"
 
 
@@ -47,7 +52,8 @@ def assert_as_a_clean_run(study, out):
     clean = tu.Study.load(study).run(progress=False).table
     found = pd.read_csv(out / "results.csv")
     assert list(found.status) == ["ok"] * CASES
-    assert found.pop("note").isna().all() and (clean.pop("note") == "").all()
+    for text in ("note", "warnings"):
+        assert found.pop(text).isna().all() and (clean.pop(text) == "").all()
     pd.testing.assert_frame_equal(found, clean, check_dtype=False, rtol=1e-8, atol=1e-14)
     assert list(found.J) == pytest.approx(list(clean.J), rel=1e-12, abs=0)
 
@@ -162,3 +168,19 @@ def test_an_error_on_one_rank_of_a_group_ends_the_job(study, out):
     assert run.returncode != 0
     assert "rank 1 has no memory left" in run.stderr
     assert len(stored(out)) == 1
+
+
+def test_ranks_take_jobs_while_rank_0_is_deaf():
+    run = python(Path(__file__).with_name("busy_ranks.py"), ranks=3, timeout=120)
+    assert run.returncode == 0 and "jobs of each rank: 1 " in run.stdout, run.stderr
+
+
+@given(st.lists(st.integers(0, 3), max_size=30), st.booleans())
+def test_each_job_is_taken_once(turns, shared):
+    with tempfile.TemporaryDirectory() as folder:
+        takers = [Tickets(Path(folder) if shared else None, taker, 4) for taker in range(4)]
+        taken = [takers[taker].take() for taker in [*range(4), *turns]]
+        assert not shared or takers[0].finished() == len(turns)
+        for tickets in takers:
+            taken += [tickets.take() for _ in range(10)]
+    assert sorted(number for number in taken if number < 40) == list(range(40))
