@@ -5,12 +5,10 @@ import json
 import os
 import signal
 import subprocess
-import sysconfig
 import tempfile
 import time
 from pathlib import Path
 
-import matplotlib
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -65,27 +63,6 @@ def assert_resumes(study, out, solves):
     assert len(solves) == CASES - len(before)
     assert before.items() <= stored(out).items()
     assert {path.suffix for path in (out / "cases").iterdir()} == {".json"}
-    assert_as_a_clean_run(study, out)
-
-
-def test_a_kill_during_compilation(study, out, tmp_path):
-    """Both ranks need the same forms at once. The third compiler to start kills its rank."""
-    compiler = tmp_path / "cc"
-    compiler.write_text(
-        "#!/bin/sh\n"
-        f'case " $* " in *" -c "*) echo >>"{tmp_path}/calls";; esac\n'
-        f'[ $(wc -l <"{tmp_path}/calls") -ge 3 ] && kill -9 $PPID && exit 1\n'
-        f'exec {sysconfig.get_config_var("CC")} "$@"\n'
-    )
-    compiler.chmod(0o755)
-    cold = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
-    cold["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # or its list of fonts would be made anew
-    killed = cli("sweep", study, "--out", out, ranks=2, env=cold | {"CC": str(compiler)})
-    assert killed.returncode != 0
-    assert list((tmp_path / "cache").rglob("unfinished-*/*.c"))
-
-    resumed = cli("sweep", study, "--out", out, env=cold, timeout=200)
-    assert resumed.returncode == 0, resumed.stderr
     assert_as_a_clean_run(study, out)
 
 

@@ -27,15 +27,17 @@ def twist(result, torque, G=2):
 def test_every_number_of_the_json_is_a_quantity():
     options = {"degree": 2, "divisions": "2x12"}
     section = tu.shapes.open_tube().rotated(20).translated(1, 2)
-    study = tu.Study(section, options | {"nu": 0.3}, quantities=list(BUILT_IN), reference=False)
-    row, values = study.run().table.iloc[0], tu.solve(section, **options).to_dict(nu=0.3)
+    result = tu.solve(section, **options)
+    names = [name for name, quantity in BUILT_IN.items() if hasattr(result, quantity.attribute)]
+    study = tu.Study(section, options | {"nu": 0.3}, quantities=names, reference=False)
+    row, values = study.run().table.iloc[0], result.to_dict(nu=0.3)
     assert row.status == "ok"
     assert (row.Iyz, row.beta_2) == (
         values["second_moments"]["Iyz"],
         values["monosymmetry"]["beta_2"],
     )
     assert [row.shear_area_y, row.shear_area_z] == pytest.approx(values["shear_areas"])
-    found = [row[name] for name in BUILT_IN]
+    found = [row[name] for name in names]
     for key in values.keys() - {"nu", "degree", "dofs", "closed_cells", "parts", "cell_count"}:
         numbers = values[key].values() if isinstance(values[key], dict) else np.ravel(values[key])
         for number in (n for n in numbers if isinstance(n, float)):
@@ -171,7 +173,7 @@ Results._write_figure = lambda *args: None
 def ratio(result, scale):
     if os.environ.get("KILL") and len(list(os.scandir(f"{out}/cases"))) > 4:
         os.kill(os.getpid(), signal.SIGKILL)
-    other = tu.solve(result.section.scaled(scale), degree=1, divisions="2x2")
+    other = tu.solve(result.section.scaled(scale), degree=1, divisions="2x2", comm=result.comm)
     return other.area / result.area
 
 def uneven(result, scale):

@@ -4,15 +4,15 @@ import functools
 import math
 import platform
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from typing import Any, NamedTuple
 
 from .. import __version__
-from ..errors import InputError, TorsionError
+from ..errors import InputError, SetupError, TorsionError
 from ..geometry.section import Section
-from ..support.parallel import Comm, by_default
+from ..support.parallel import Comm
 from .groups import attempt
 from .identity import key_of, torsion_quantity
 from .quantities import BUILT_IN, Quantity
@@ -78,11 +78,12 @@ class Case:
         try:
             for slot, (name, arguments) in self.calls.items():
                 quantity = quantities.get(name) or BUILT_IN[name]
-                work = functools.partial(self._measured, result, name, quantity, arguments)
-                with by_default(comm):
-                    outcome = attempt(work, side_channel)
-                if isinstance(outcome, Exception):
-                    outcome = {"failures": f"{name}: {_described(outcome)}"}
+                try:
+                    outcome = self._measured(result, name, quantity, arguments, side_channel)
+                except SetupError:
+                    raise
+                except Exception as error:
+                    outcome = {"failures": f"{name}: {_described(error)}"}
                 for kind, value in outcome.items():
                     fields[kind][slot] = value
         finally:
@@ -114,23 +115,29 @@ class Case:
         )
 
     def _measured(
-        self, result: Any, name: str, quantity: Quantity, arguments: dict[str, Label]
+        self, result: Any, name: str, quantity: Quantity, arguments: dict[str, Label], channel: Comm
     ) -> dict[str, Any]:
-        """What goes into the call's slot, for each field of a record."""
+        """What goes into the call's slot, for each field of a record. All ranks raise, or none."""
+
+        def value_of(result: Any) -> float | None:
+            outcome = attempt(lambda: quantity.value(result, arguments), channel)
+            if isinstance(outcome, Exception):
+                raise outcome
+            return _agreed(outcome, channel)
+
         try:
-            value = quantity.value(result, arguments)
+            value = value_of(result)
         except InputError as error:
             if name != "J_53":  # which only some rows of a study may have
                 raise
             return {"values": None, "notes": str(error)}
         if quantity.attribute in ("J_bounds", "GJ_bounds") and not result.bounds_are_exact:
             value = None
-        value = _agreed(value, result.comm)
         found: dict[str, Any] = {"values": value}
         if quantity.attribute in result.notes:
             found["notes"] = result.notes[quantity.attribute]
         if self.is_reference and value is not None:
-            found["estimates"] = _estimate(result, name, quantity, arguments, value)
+            found["estimates"] = _estimate(result, name, value, value_of)
         return found
 
 
@@ -174,13 +181,13 @@ def _agreed(value: float | None, comm: Comm) -> float | None:
 
 
 def _estimate(
-    result: Any, name: str, quantity: Quantity, arguments: dict[str, Label], value: float
+    result: Any, name: str, value: float, value_of: Callable[[Any], float | None]
 ) -> Estimate:
     """J and GJ lie between their bounds; the others' errors are only estimated."""
     if name in ("J", "GJ"):
         lower, upper = getattr(result, f"{name}_bounds")
         return (lower + upper) / 2, (upper - lower) / 2
-    return value, result._estimate(lambda r: r.comm.bcast(quantity.value(r, arguments)))
+    return value, result._estimate(value_of)
 
 
 def _described(error: Exception) -> str:
