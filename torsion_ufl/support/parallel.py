@@ -5,7 +5,9 @@ import functools
 import pickle
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, cast
 
 from ..errors import InputError, SolverError
@@ -14,9 +16,11 @@ from .runtime import LOCK, require_dolfinx, world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
 
+_DEFAULT: ContextVar[Comm | None] = ContextVar("comm", default=None)
+
 
 def communicator(comm: Comm | None = None) -> Comm:
-    """`comm`, or the world. From here on an uncaught exception on one rank ends the job.
+    """`comm`, or the default. From here on an uncaught exception on one rank ends the job.
 
     Collective on the world the first time.
 
@@ -29,7 +33,21 @@ def communicator(comm: Comm | None = None) -> Comm:
     if world().size > 1:
         require_dolfinx()  # PETSc's start is collective, so one rank must not get to it alone
         _abort_on_uncaught_exception()
-    return world() if comm is None else comm
+    return next(c for c in (comm, _DEFAULT.get(), world()) if c is not None)
+
+
+@contextmanager
+def by_default(comm: Comm) -> Iterator[None]:
+    """Within it, work that names no communicator is done on `comm`, not on the world.
+
+    Args:
+        comm: The ranks that run the block, as those of one case of a sweep.
+    """
+    token = _DEFAULT.set(comm)
+    try:
+        yield
+    finally:
+        _DEFAULT.reset(token)
 
 
 def on_root[T](comm: Comm, work: Callable[[], T]) -> T:
