@@ -32,7 +32,8 @@ def hollow_ellipse(a, b, k):
     return tu.Outline(*rims), exact.ellipse(a, b) * (1 - k) * (1 + k) * (1 + k**2)
 
 
-# Each gives a section and its J, or an interval that holds it.
+# Each gives a section and its J in closed form, or an interval that holds NGSolve's two bounds,
+# which tests/references/constants.py prints.
 KNOWN = {
     "circle": lambda: (shapes.circle(2), 8 * PI),
     "ellipse": lambda: (shapes.ellipse(3, 1), exact.ellipse(3, 1)),
@@ -43,7 +44,7 @@ KNOWN = {
     "sector": lambda: (shapes.sector(1, 270), exact.sector(1, 270)),
     "semicircle": lambda: (shapes.sector(1, 180), PI / 2 - 4 / PI),
     "slit circle": lambda: (shapes.sector(1, 360), PI - 64 / (9 * PI)),
-    "sharp L": lambda: (tu.Outline.polygon(SHARP_L), (0.856303210745, 0.856303210747)),
+    "sharp L": lambda: (tu.Outline.polygon(SHARP_L), (0.856303210744, 0.856303210747)),
     "IPE 400": lambda: (tu.load("IPE 400"), (504092.085, 504092.087)),
     "slotted annulus": lambda: open_ring(1, 1, 300),
     "open tube": lambda: open_ring(1, 0.2, 300),

@@ -84,7 +84,7 @@ def test_with_its_own_pole_the_coarse_tube_is_better_than_printed():
     [("own", 0.1180, 7.38), ("centroid", 0.1187, 6.30), ((0, 0), 0.1362, 5.06)],
 )
 def test_the_pole_of_a_patch_matters(pole, J, tau_max):
-    """The values are from a separate linear-triangle code."""
+    """The values are those of tests/references/linear_triangles.py."""
     options = {"formulation": "patched", "degree": 1, "divisions": "2x12", "pole": pole}
     result = tu.solve(shapes.l_section(), **options)
     assert approx(J, abs=1e-4) == result.J and result.tau_max == approx(tau_max, abs=0.01)
