@@ -10,7 +10,7 @@ from pydantic import Field
 
 from torsion_ufl import InputError
 from torsion_ufl.support.text import decode, read_text
-from torsion_ufl.support.toml import Table, check_format, read_toml, validated
+from torsion_ufl.support.toml import Table, check_format, check_kind, read_toml, validated
 
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
@@ -28,6 +28,32 @@ def test_any_unicode_file_gives_the_same_text(encoding, name, mark, newline):
 
 def test_a_legacy_code_page_is_read():
     assert decode("Träger 30° €".encode("cp1252")) == "Träger 30° €"
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    assert decode("Träger".encode() + b" 90\xb0") == "Träger 90°"
+
+
+def test_a_guessed_encoding_is_said_if_it_matters(tmp_path):
+    file = tmp_path / "a.toml"
+    file.write_bytes('a = 1 # 90°\nname = "Полоса"'.encode("cp1251"))
+    with pytest.warns(UnicodeWarning, match=r"a\.toml: Line 1 is not UTF-8"):
+        read_toml(file)
+    notes = []
+    file.write_bytes("a = 1 # 90°".encode("cp1251"))
+    assert (read_toml(file, notes=notes), notes) == ({"a": 1}, [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "own", "command"),
+    [("Parts", "section", "solve"), ("section grid", "study", "sweep"), ("nodes", "beam", "beam")],
+)
+def test_a_file_of_another_kind_names_its_command(keys, own, command):
+    data = dict.fromkeys(["materials", *keys.split()])
+    check_kind(data, own, "my file.toml")
+    for other in {"section", "study", "beam"} - {own}:
+        with pytest.raises(InputError, match=f"torsion-ufl {command} 'my file.toml'"):
+            check_kind(data, other, "my file.toml")
 
 
 @given(st.binary())

@@ -176,3 +176,59 @@ def test_a_section_file_pasted_from_a_page(tmp_path):
     file.write_text(text.replace('"rectangle"', "“rectangle”"), encoding="utf-8")
     with pytest.raises(tu.InputError, match=r"line 2.*use plain quotes"):
         tu.load(file)
+
+
+def test_a_section_file_notes_a_guessed_encoding(tmp_path):
+    (tmp_path / "a.toml").write_text(PLATED.replace("Träger", "Полоса"), encoding="cp1251")
+    assert "Line 3 is not UTF-8" in tu.load(tmp_path / "a.toml").notes[0]
+
+
+def test_a_study_is_not_a_section(toml):
+    with pytest.raises(tu.InputError, match="is a study file.*torsion-ufl sweep"):
+        toml("section = 'circle'\n[grid]\nradius = [1, 2]")
+
+
+LIDDED = """
+[[parts]]
+section = "channel"
+dimensions = { h = 10, b = 5, tw = 1, tf = 1 }
+
+[[parts]]
+outline = [[5.0001, -5], [6, -5], [6, 5], [5.0001, 5]]
+"""
+
+
+def test_weld_in_a_file_and_from_the_caller(toml, tmp_path):
+    with pytest.warns(tu.SectionWarning, match="weld") as caught:
+        assert (holes(toml(LIDDED)), len(caught)) == ([0, 0], 1)
+    assert holes(tu.load(tmp_path / "a.toml", weld=0.001)) == [1]
+    assert holes(toml("weld = 0.001\n" + LIDDED)) == [1]
+    apart = tu.load(tmp_path / "a.toml", weld=0)
+    assert (holes(apart), apart.warnings) == ([0, 0], ())
+    assert holes(tu.load(apart, weld=0.001)) == [1]
+
+
+@pytest.mark.parametrize("text", ["smooth = 20\n{}", "{}\nsmooth = 20"])
+def test_smooth_for_a_file_or_a_part(toml, tmp_path, text):
+    (tmp_path / "disc.wkt").write_text(shapely.Point(0, 0).buffer(1).wkt)
+    assert area(toml(text.format("[[parts]]\nsection = 'disc.wkt'"))) == pytest.approx(pi, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("RHS 100x50x4", "hollow-rectangle h=100 b=50 t=4 "),
+        ("100 x 5 shs", "hollow-rectangle h=100 b=100 t=5 "),
+        ("CHS 114,3x6,3", "tube radius=54 thickness=6.3"),
+        ("UPN 200", "channel .*tapered"),
+        ("200UB22", "i-section"),
+        ("W12x26", "i-section"),
+        ("HE 200 AA", "i-section"),
+        ("XYZ 100x50x8", "families are IPE"),
+    ],
+)
+def test_a_family_that_is_not_listed_gets_no_profile_of_another(name, advice):
+    for look_up in (tu.load, tu.catalogue.section):
+        with pytest.raises(tu.InputError, match=advice) as caught:
+            look_up(name)
+        assert "Did you mean" not in str(caught.value)

@@ -70,7 +70,7 @@ def straight_sides(chain: Floats, closed: bool, divided: Mask, noise: float) -> 
         For each side, whether it is straight.
     """
     start = _seen_from_start(chain, closed)
-    end = _Evidence(*(values[::-1] for values in _seen_from_start(chain[::-1], closed)))
+    end = _Evidence._make(values[::-1] for values in _seen_from_start(chain[::-1], closed))
     length = norm(np.diff(chain, axis=0))
 
     # A chord would lie this far from its curve, and vertices on the side show that it does not.

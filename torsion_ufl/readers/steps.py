@@ -31,9 +31,18 @@ class Curved(Table):
 
     @property
     def points(self) -> list[list[float]]:
+        """The points that the step passes through, with its end last."""
         return [self.to] if self.to else self.spline or []
 
     def curves(self, start: list[float]) -> Path:
+        """Draw the step.
+
+        Args:
+            start: Where the step before it ended.
+
+        Returns:
+            Its curves.
+        """
         if self.to and self.sweep is not None:
             return (Arc.between(start, self.to, self.sweep),)
         return spline([start, *self.points])
@@ -43,7 +52,15 @@ Steps = Annotated[list[Corner | Curved], Field(min_length=1)]
 
 
 def path_of(steps: Sequence[list[float] | Curved], *, closed: bool) -> Path:
-    """The curves of the steps. A line closes a `closed` path that does not end where it began."""
+    """Draw a path.
+
+    Args:
+        steps: Corners and curved steps, starting with a point.
+        closed: Whether a line closes the path if it does not end where it began.
+
+    Returns:
+        Its curves.
+    """
     first = steps[0]
     if isinstance(first, Curved):
         if first.spline and len(steps) == 1:
@@ -75,6 +92,14 @@ def path_of(steps: Sequence[list[float] | Curved], *, closed: bool) -> Path:
 
 
 def point_count(steps: Sequence[list[float] | Curved]) -> int:
+    """Count a path's points, without drawing it.
+
+    Args:
+        steps: As for `path_of`.
+
+    Returns:
+        Their number.
+    """
     return sum(len(step.points) if isinstance(step, Curved) else 1 for step in steps)
 
 

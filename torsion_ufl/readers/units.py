@@ -10,6 +10,13 @@ UNITS = (
 
 
 def unit_named(name: str) -> str:
-    """The unit that `name` spells in any letter case."""
+    """Check the name of a unit.
+
+    Args:
+        name: In any letter case.
+
+    Returns:
+        Its spelling in `UNITS`.
+    """
     by_folded = {unit.casefold(): unit for unit in UNITS} | {"um": "µm", "inch": "in"}
     return one_of("unit", by_folded.get(name.strip().casefold(), name), UNITS)

@@ -21,7 +21,8 @@ def from_dolfinx(source: Any, *, materials: Materials | None = None) -> MeshSect
     Returns:
         The mesh's domain.
     """
-    mesh, tags, *_ = (*source, None) if isinstance(source, tuple) else (source, None)
+    mesh, *others = source if isinstance(source, tuple) else [source]
+    tags = others[0] if others else None
     topology, geometry = mesh.topology, mesh.geometry
     if topology.dim != 2:
         raise InputError(f"a section's mesh has cells of dimension 2, not {topology.dim}")
