@@ -5,12 +5,13 @@ import logging
 import os
 import sys
 import traceback
-from typing import NoReturn
+import warnings
+from typing import Any, NoReturn
 
 import click
 
 from .. import __version__
-from ..errors import InputError, SetupError, TorsionError
+from ..errors import InputError, SectionWarning, SetupError, TorsionError
 from ..support import launcher, memory
 from ..support.parallel import abort
 
@@ -49,7 +50,9 @@ def main() -> NoReturn:
     root = launcher.is_first()
     if root:
         _show_log()
+        _show_warnings_plainly()
     else:
+        warnings.simplefilter("ignore", UnicodeWarning)
         sys.stdout = open(os.devnull, "w")  # noqa: PTH123, SIM115
     try:
         status = _group.main(prog_name="torsion-ufl", standalone_mode=False)
@@ -78,6 +81,18 @@ def _show_log() -> None:
     log.addHandler(logging.StreamHandler(sys.stderr))
     log.setLevel(logging.INFO)
     log.propagate = False
+
+
+def _show_warnings_plainly() -> None:
+    """A warning about the user's input comes without a line of our source."""
+    usual = warnings.formatwarning
+
+    def plain(message: Warning | str, category: type[Warning], *place: Any, **line: Any) -> str:
+        if issubclass(category, SectionWarning | UnicodeWarning):
+            return f"Warning: {message}\n"
+        return usual(message, category, *place, **line)
+
+    warnings.formatwarning = plain
 
 
 def _abort(status: int) -> NoReturn:

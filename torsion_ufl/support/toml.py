@@ -50,13 +50,24 @@ def read_toml(
         data = read_bytes(path, max_bytes)
         contents = _parsed(decode(data))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path}: {error}{_if_a_section(path)}") from None
     if (note := encoding_note(data)) and not str(contents).isascii():
         if notes is None:
             warnings.warn(f"{path}: {note}", UnicodeWarning, stacklevel=3)
         else:
             notes.append(note)
     return contents
+
+
+def _if_a_section(path: str | os.PathLike[str]) -> str:
+    """Advice for a drawing, a mesh or a profile's name where a TOML file is expected."""
+    if os.fspath(path).lower().endswith(".toml") or os.path.isdir(path):  # noqa: PTH112
+        return ""
+    return f". A .toml file is expected here; for a section, run `{_command('section', path)}`"
+
+
+def _command(kind: str, path: str | os.PathLike[str]) -> str:
+    return f"torsion-ufl {_FILES[kind][0]} {shlex.quote(os.fspath(path))}"
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -93,7 +104,7 @@ def check_kind(
     keys = {key.casefold() for key in data}
     kinds = [kind for kind, (_, marks) in _FILES.items() if keys & marks]
     if kinds and expected not in kinds:
-        command = f"torsion-ufl {_FILES[kinds[-1]][0]} {shlex.quote(os.fspath(path))}"
+        command = _command(kinds[-1], path)
         raise InputError(f"{path} is a {kinds[-1]} file, not a {expected} file: run `{command}`")
 
 
