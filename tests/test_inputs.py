@@ -121,3 +121,10 @@ def test_only_a_newer_or_malformed_format_is_refused():
         check_format({"Format": 2}, 1, "a")
     with pytest.raises(InputError, match="whole number"):
         check_format({"format": "1"}, 1, "a")
+
+
+def test_a_drawing_in_place_of_a_toml_file_names_its_command(tmp_path):
+    (tmp_path / "rail.csv").write_text("0,0\n1,0\n0,1\n")
+    for source in (tmp_path / "rail.csv", "IPE 400"):
+        with pytest.raises(InputError, match=r"run `torsion-ufl solve .*(rail.csv|'IPE 400')"):
+            read_toml(source)

@@ -177,3 +177,23 @@ def test_lednicer_counts_that_do_not_match(load):
     upper, lower, _ = naca_0012(11)
     with pytest.raises(tu.InputError, match="counts, they do not match"):
         load("\n".join(["11. 12.", *upper, *lower]))
+
+
+def test_numbers_that_carry_their_unit(tmp_path):
+    file = tmp_path / "curve.txt"
+    file.write_text("0mm\t0mm\t0mm\n40.5mm\t0mm\t0mm\n40.5mm\t20mm\t0mm\n0mm\t20mm\t0mm\n")
+    assert (tu.load(file).moments.area, tu.load(file).unit) == (pytest.approx(810), "mm")
+    file.write_text(file.read_text().replace("20mm", "2cm"))
+    with pytest.raises(tu.InputError, match="different units: cm, mm"):
+        tu.load(file)
+
+
+def test_an_airfoil_with_its_camber_line_and_chord(tmp_path):
+    (tmp_path / "foil.csv").write_text(
+        "Name,Diamond 10\nChord(mm),100\nPitch(deg),0\n,\n"
+        "Airfoil surface,\nX(mm),Y(mm)\n100,0\n50,6\n0,0\n50,-4\n100,0\n,\n"
+        "Camber line,\nX(mm),Y(mm)\n0,0\n50,1\n100,0\n,\nChord line,\nX(mm),Y(mm)\n0,0\n100,0\n"
+    )
+    foil = tu.load(tmp_path / "foil.csv")
+    assert (foil.moments.area, foil.unit) == (pytest.approx(500), "mm")
+    assert "camber line from line 13" in foil.notes[0]

@@ -25,7 +25,7 @@ def coordinates(table: Table, remarks: Remarks) -> tuple[Floats, set[int], str |
         remarks: Gets what was left out, and any doubt.
 
     Returns:
-        The points (y, z), the rows at which a new loop may start, and the header's unit.
+        The points (y, z), the rows at which a new loop may start, and the unit.
     """
     names = [name.casefold() for name in table.header]
     numbers = {k: column for k, column in enumerate(table.columns) if not isinstance(column, list)}
@@ -65,7 +65,7 @@ def coordinates(table: Table, remarks: Remarks) -> tuple[Floats, set[int], str |
                     "For radii and arcs, use a section file."
                 )
     points = as_points("a point list", np.column_stack([numbers[k] for k in chosen]))
-    units = {axes[k][2] for k in chosen if k in axes} & set(_UNITS)
+    units = {table.unit, *(axes[k][2] for k in chosen if k in axes)} & set(_UNITS)
     if len(units) > 1:
         raise InputError(f"the columns are in different units: {', '.join(sorted(units))}")
     return points, breaks, units.pop() if units else None

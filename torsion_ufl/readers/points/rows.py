@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...support.arrays import Floats
+from .habits import without_guides, without_units
 
 MAX_POINTS = 100_000
 
@@ -43,6 +44,7 @@ class Table(NamedTuple):
     header: list[str]  # one name for each column, or none
     lines: list[int]  # of the rows, counted from 1
     breaks: set[int]  # the rows that follow a blank line, a comment or a heading
+    unit: str | None  # that the numbers carry
 
 
 class _Line(NamedTuple):
@@ -66,6 +68,7 @@ def table_of(text: str, remarks: Remarks) -> Table:
     if len(raw) > 3 * MAX_POINTS or max(map(len, raw)) > 5_000:
         raise InputError(f"a point list has one point a line, and at most {MAX_POINTS:,} points")
     bare = [_COMMENT.sub("", line) for line in raw]
+    bare, unit = without_units(without_guides(bare, remarks.notes))
     separator = _separator(bare)
     lines = [_split(number, line, separator) for number, line in enumerate(bare, 1)]
     shapes = Counter(line.numeric for line in lines if len(line.numeric) > 1)
@@ -90,7 +93,7 @@ def table_of(text: str, remarks: Remarks) -> Table:
     columns = [values[:, shape.index(k)] if k in shape else list(cells[:, k]) for k in range(width)]
     breaks = {i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1}
     header = _header(raw[: rows[0].number - 1], separator, width)
-    return Table(columns, header, [row.number for row in rows], breaks)
+    return Table(columns, header, [row.number for row in rows], breaks, unit)
 
 
 def _separator(lines: list[str]) -> str:
