@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import ezdxf
 import pytest
 from sections.measures import holes, kinds
 
@@ -19,9 +18,6 @@ def blocks(language):
 
 def test_the_python_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    drawing = ezdxf.new()
-    drawing.modelspace().add_circle((0, 0), 1, {"layer": "steel"})
-    drawing.saveas("profile.dxf")
     names = {}
     exec("\n".join(blocks("python")), names)
     assert (holes(names["boxed"]), holes(names["drilled"])) == ([2], [3])

@@ -184,7 +184,7 @@ def test_a_section_file_notes_a_guessed_encoding(tmp_path):
 
 
 def test_a_study_is_not_a_section(toml):
-    with pytest.raises(tu.InputError, match="is a study file.*torsion-ufl sweep"):
+    with pytest.raises(tu.InputError, match=r"is a study file.*torsion-ufl sweep"):
         toml("section = 'circle'\n[grid]\nradius = [1, 2]")
 
 
