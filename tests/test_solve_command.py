@@ -32,6 +32,7 @@ def test_the_table_shows_bounds_that_still_hold_and_labels_its_estimates(tmp_pat
     done = cli("solve", "IPE 400", "--plot", tmp_path / "stress.png", check=True)
     line = next(line for line in done.stdout.splitlines() if line.startswith("bounds on J"))
     lower, _, _, _, upper, unit = line.removeprefix("bounds on J").split()
+    # by NGSolve (tests/references/constants.py)
     assert float(lower) <= 504092.086 <= float(upper) < float(lower) + 0.6 and unit == "mm⁴"
     assert "an estimate of the error, not a bound" in done.stdout
     assert (tmp_path / "stress.png").read_bytes().startswith(b"\x89PNG")
@@ -46,6 +47,7 @@ def test_a_tolerance_out_of_reach_gives_status_1_and_the_best_result():
     done = solve("angle a=2 b=2 t=1 --tol 1e-9 --degree 2 --max-dofs 2000 --json")
     values = json.loads(done.stdout)
     assert done.returncode == 1 and "not reached" in done.stderr and not values["converged"]
+    # by NGSolve (tests/references/constants.py)
     assert values["J_bounds"][0] < 0.856303210746 < values["J_bounds"][1]
 
 

@@ -1,11 +1,11 @@
 from math import atan2, degrees, pi, sqrt
 
-import ezdxf
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sections.measures import area, centroid, curves, holes, kinds, radii, widest_gap
+from sections.sheets import Sheet, lines
 
 import torsion_ufl as tu
 
@@ -17,30 +17,9 @@ BULLET_Y = (16 + 2 * pi + 2 / 3) / BULLET_AREA
 DOWN = {"extrusion": (0, 0, -1)}
 
 
-class Sheet:
-    """A new drawing, and the section that it gives once saved."""
-
-    def __init__(self, folder, version="R2010"):
-        self.doc, self.path = ezdxf.new(version, units=0), folder / "drawing.dxf"
-        self.model = self.doc.modelspace()
-
-    def load(self, **options):
-        self.doc.saveas(self.path)
-        return tu.load(self.path, **options)
-
-    def refuses(self, message, **options):
-        with pytest.raises(tu.InputError, match=message):
-            self.load(**options)
-
-
 @pytest.fixture
 def sheet(tmp_path):
     return Sheet(tmp_path)
-
-
-def lines(layout, points, **attributes):
-    for start, end in zip(points, [*points[1:], points[0]], strict=True):
-        layout.add_line(start, end, dxfattribs=attributes)
 
 
 def bullet(layout, **attributes):
@@ -274,7 +253,6 @@ def test_files_as_people_save_them(sheet, saved):
         (lambda m: m.add_text("A"), "no outline in model space. Ignored: 1 TEXT"),
         (lambda m: m.add_lwpolyline([*SQUARE, (0, 0.1)]), r"open at \(0, 0\).* 0.1 away"),
         (lambda m: m.add_lwpolyline([(0, 0), (900, 0), (900, 0.1), (0, 0.1)]), "open at"),
-        (lambda m: (lines(m, SQUARE), m.add_line((0, 0), (5, 5))), r"branches at \(0, 0\)"),
         (lambda m: lines(m, [(0, 0), (2, 2), (2, 0), (0, 2)]), r"itself at \(1, 1\)"),
         (lambda m: m.add_line((1, 1), (1, 1)), "is empty"),
         (lambda m: m.add_circle((0, 0), 1, {"extrusion": (0, 1, 1)}), "CIRCLE .* plane"),

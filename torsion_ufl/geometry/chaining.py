@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -17,12 +18,43 @@ from .paths import Path, resolution
 SAME, WIDEST_GAP = 1e-7, 5e-4
 
 
-def chained(curves: Sequence[Curve]) -> tuple[list[Path], list[str]]:
-    """Curves in any order and direction as closed loops, and notes on what had to be mended."""
-    points = np.array([(curve.start, curve.end, curve.at(0.5)) for curve in curves])
-    size = float(np.ptp(points, axis=(0, 1)).max())
-    noise = resolution(points.reshape(-1, 2))
+class Tolerances(NamedTuple):
+    """The lengths by which a drawing is judged."""
+
+    size: float
+    noise: float  # round-off
+    same: float  # ends as close as this are one point
+    widest: float  # the widest gap between ends that is closed
+
+
+def tolerances(curves: Sequence[Curve], weld: float | None = None) -> Tolerances:
+    """The tolerances of a drawing.
+
+    Args:
+        curves: All of its curves.
+        weld: A width up to which the user wants gaps closed.
+
+    Returns:
+        Lengths in the drawing's unit.
+    """
+    points = _landmarks(curves).reshape(-1, 2)
+    size, noise = float(np.ptp(points, axis=0).max()), resolution(points)
     same = max(SAME * size, 10 * noise, SMALLEST)
+    return Tolerances(size, noise, same, max(WIDEST_GAP * size, same, (weld or 0) * (1 + 1e-9)))
+
+
+def chained(curves: Sequence[Curve], weld: float | None = None) -> tuple[list[Path], list[str]]:
+    """Join curves end to end. Every end must meet exactly one other, or nearly so.
+
+    Args:
+        curves: In any order and direction.
+        weld: A width up to which the user wants gaps closed.
+
+    Returns:
+        Closed loops, and notes on what had to be mended.
+    """
+    points = _landmarks(curves)
+    _, noise, same, widest = tolerances(curves, weld)
     labels = clusters(points.reshape(-1, 2), same).reshape(-1, 3)
 
     # Curves with the same ends, middle and length are one; those within one point are none.
@@ -36,20 +68,52 @@ def chained(curves: Sequence[Curve]) -> tuple[list[Path], list[str]]:
 
     # The ends of curve i are numbered 2i and 2i + 1.
     partner, loose = _joints(labels[distinct, :2].ravel().tolist(), ends)
-    gaps = _gaps(curves, ends, loose, WIDEST_GAP * size)
+    gaps = paired_ends(curves, loose, widest)
+    if left := [end for end in loose if end not in gaps]:
+        raise left_open(ends[left])
     partner |= gaps
     loops = [merged(without_gaps(loop, noise / 16), noise / 4) for loop in _loops(curves, partner)]
 
     notes = []
     if repeats := len(drawn) - len(distinct):
         notes.append(f"Curves drawn more than once count once ({repeats} left out).")
-    if gaps:
-        width, end = max((norm(ends[i] - ends[j]), i) for i, j in gaps.items())
-        notes.append(
-            f"Gaps between ends were closed ({len(gaps) // 2}); "
-            f"the widest was {width:.3g}, at {place(ends[end])}."
-        )
-    return loops, notes
+    return loops, notes + gap_notes([(ends[i], ends[j]) for i, j in gaps.items() if i < j])
+
+
+def gap_notes(gaps: Sequence[tuple[Floats, Floats]]) -> list[str]:
+    """Say that gaps between ends were closed.
+
+    Args:
+        gaps: The two ends of each.
+
+    Returns:
+        One note, or none if there is no gap.
+    """
+    if not gaps:
+        return []
+    a, b = max(gaps, key=lambda ends: float(norm(ends[0] - ends[1])))
+    widest = f"the widest was {norm(a - b):.3g}, at {place(b)}"
+    return [f"Gaps between ends were closed ({len(gaps)}); {widest}."]
+
+
+def left_open(ends: Floats) -> InputError:
+    """The refusal of an outline with loose ends.
+
+    Args:
+        ends: Two or more points (y, z).
+
+    Returns:
+        The error to raise.
+    """
+    widths = norm(ends[1:] - ends[0])
+    return InputError(
+        f"the outline is open at {place(ends[0])}: the nearest loose end is "
+        f"{widths.min():.3g} away, at {place(ends[1 + widths.argmin()])}"
+    )
+
+
+def _landmarks(curves: Sequence[Curve]) -> Floats:
+    return np.array([(curve.start, curve.end, curve.at(0.5)) for curve in curves])
 
 
 def _joints(labels: list[int], ends: Floats) -> tuple[dict[int, int], list[int]]:
@@ -72,10 +136,20 @@ def _joints(labels: list[int], ends: Floats) -> tuple[dict[int, int], list[int]]
     return partner, loose
 
 
-def _gaps(curves: Sequence[Curve], ends: Floats, loose: list[int], widest: float) -> dict[int, int]:
-    """The loose ends in pairs, the nearest first."""
-    if not loose:
+def paired_ends(curves: Sequence[Curve], loose: list[int], widest: float) -> dict[int, int]:
+    """Pair loose ends across small gaps, the nearest first.
+
+    Args:
+        curves: The ends of curve i are numbered 2i and 2i + 1.
+        loose: The ends that meet no other.
+        widest: The widest gap to bridge.
+
+    Returns:
+        The partner of each end that has found one.
+    """
+    if len(loose) < 2:
         return {}
+    ends = np.array([(curve.start, curve.end) for curve in curves]).reshape(-1, 2)
 
     def outwards(end: int) -> Floats:
         return curves[end // 2].end_tangents[end % 2] * (1 if end % 2 else -1)
@@ -97,12 +171,6 @@ def _gaps(curves: Sequence[Curve], ends: Floats, loose: list[int], widest: float
     for width, i, j in options:
         if i not in partner and j not in partner and is_gap(i, j, width):
             partner[i], partner[j] = j, i
-    if left := [end for end in loose if end not in partner]:
-        widths = norm(ends[left[1:]] - ends[left[0]])
-        raise InputError(
-            f"the outline is open at {place(ends[left[0]])}: the nearest loose end is "
-            f"{widths.min():.3g} away, at {place(ends[left[1 + widths.argmin()]])}"
-        )
     return partner
 
 

@@ -25,4 +25,5 @@ class Sketch(NamedTuple):
 
     @property
     def size(self) -> float:
+        """The longer side of that box."""
         return float(np.ptp(self.bounds, axis=0).max())

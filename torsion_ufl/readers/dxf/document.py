@@ -22,19 +22,39 @@ from ..units import UNITS
 MAX_BYTES = 20_000_000
 MAX_ENTITIES = 100_000  # also of points, as one polyline or spline may have any number
 
+# ezdxf needs the subclass markers of the kinds that came after R12, which many generators omit.
+_SUBCLASSES = {
+    "LWPOLYLINE": "AcDbPolyline",
+    "SPLINE": "AcDbSpline",
+    "ELLIPSE": "AcDbEllipse",
+    "HATCH": "AcDbHatch",
+}
+_HANDLE, _MARKER = 5, 100
+_COMMON = frozenset({6, 8, 48, 60, 62, 67, 370, 420})  # layer, linetype, colour and the like
+
 _BINARY = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(ANSI_\d+)", re.IGNORECASE)
 
 
 class Drawing(NamedTuple):
+    """An ezdxf document, and the unit that it states."""
+
     document: Any
     unit: str | None
 
 
 def open_drawing(path: Path) -> Drawing:
+    """Open a DXF file.
+
+    Args:
+        path: The file.
+
+    Returns:
+        Its document and unit.
+    """
     source = _tags(path)
     try:
-        tags = list(_limited(_tidied(source)))
+        tags = _with_version(list(_with_markers(_limited(_tidied(source)))))
         return Drawing(ezdxf.document.Drawing.load(iter(tags)), _unit(tags))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -94,6 +114,46 @@ def _limited(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
             if counts[what] > MAX_ENTITIES:
                 raise InputError(f"the file has more than the limit of {MAX_ENTITIES:,} {what}")
         yield tag
+
+
+def _with_markers(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
+    entity: list[DXFTag] = []
+    for tag in tags:
+        if tag.code == 0:
+            yield from _marked(entity)
+            entity = []
+        entity.append(tag)
+    yield from entity
+
+
+def _marked(entity: list[DXFTag]) -> list[DXFTag]:
+    subclass = _SUBCLASSES.get(entity[0].value) if entity and entity[0].code == 0 else None
+    if subclass is None or sum(tag.code == _MARKER for tag in entity) >= 2:
+        return entity
+    return [
+        entity[0],
+        *(tag for tag in entity if tag.code == _HANDLE),
+        DXFTag(_MARKER, "AcDbEntity"),
+        *(tag for tag in entity if tag.code in _COMMON),
+        DXFTag(_MARKER, subclass),
+        *(tag for tag in entity[1:] if tag.code not in (_HANDLE, _MARKER, *_COMMON)),
+    ]
+
+
+def _with_version(tags: list[DXFTag]) -> list[DXFTag]:
+    """Declared as R2000 if it has the newer kinds. As R12, they would lose flags and widths."""
+    if not any(tag.code == 0 and tag.value in _SUBCLASSES for tag in tags):
+        return tags
+    name, version, header = DXFTag(9, "$ACADVER"), DXFTag(1, "AC1015"), DXFTag(2, "HEADER")
+    if name in tags[:-1]:
+        i = tags.index(name) + 1
+        return (
+            tags if str(tags[i].value).upper() > "AC1009" else [*tags[:i], version, *tags[i + 1 :]]
+        )
+    if header in tags:
+        i = tags.index(header) + 1
+        return [*tags[:i], name, version, *tags[i:]]
+    return [DXFTag(0, "SECTION"), header, name, version, DXFTag(0, "ENDSEC"), *tags]
 
 
 def _unit(tags: list[DXFTag]) -> str | None:

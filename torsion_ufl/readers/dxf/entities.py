@@ -1,5 +1,6 @@
 """The exact curves of DXF entities. A drawing's x and y are the section's y and z."""
 
+import contextlib
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -12,7 +13,7 @@ from ezdxf.math import OCS, Matrix44, Vec3
 from ...errors import InputError, finite
 from ...geometry.curves import Arc, Curve, EllipticArc, Line
 from ...geometry.motion import Motion
-from ...geometry.paths import nurbs, spline
+from ...geometry.paths import Path, nurbs, spline
 from ...support.arrays import Floats, cross, norm, perp
 from .placing import Placed
 
@@ -21,25 +22,91 @@ FILLED_KINDS = frozenset({"HATCH", "MPOLYGON"})
 
 _TILT = 1e-4  # radians out of the plane; it shortens a curve by 5e-9
 _SPLINE_FRAME = 16  # the flag of a polyline's vertex that steers the curve, and is not on it
+_OFF_PLANE = "it and the other curves are not all parallel to one of the planes xy, xz and yz"
+_LABEL_BOX = 8  # the flag of a hatch's boundary that only keeps the hatch away from a text
 
 
-def curves_of(placed: Placed) -> list[Curve]:
-    """The curves of an entity, in the coordinates of the drawing."""
+class OffPlaneError(InputError):
+    """An entity does not lie in the plane in which the section is looked for."""
+
+
+def curves_of(placed: Placed) -> Path:
+    """The curves of an entity.
+
+    Args:
+        placed: One of the `CURVE_KINDS`.
+
+    Returns:
+        Its curves in their order, in the coordinates of the drawing.
+    """
+    with _named(placed):
+        return tuple(_curves(placed.entity, placed.matrix))
+
+
+def boundaries_of(placed: Placed) -> list[Path]:
+    """The boundaries of a hatch, but for the boxes around its labels.
+
+    Args:
+        placed: One of the `FILLED_KINDS`.
+
+    Returns:
+        The curves of each boundary, in any order, in the coordinates of the drawing.
+    """
+    with _named(placed):
+        dxf = placed.entity.dxf
+        plane = _plane(dxf.extrusion, Vec3(dxf.elevation).z, placed.matrix)
+        paths = [path for path in placed.entity.paths if not path.path_type_flags & _LABEL_BOX]
+        return [tuple(curve.moved(plane) for curve in _boundary(path)) for path in paths]
+
+
+def widths_of(placed: Placed) -> tuple[Path, Floats, Motion] | None:
+    """A polyline that has a width, in its own plane.
+
+    Args:
+        placed: Any entity.
+
+    Returns:
+        Its curves, the widths at the start and the end of each, and the map into the drawing;
+        None if it is no such polyline.
+    """
+    entity, dxf = placed.entity, placed.entity.dxf
+    if not getattr(entity, "has_width", False):
+        return None
+    with _named(placed):
+        if placed.kind == "LWPOLYLINE":
+            rows, closed, elevation = entity.get_points("xybse"), entity.closed, dxf.elevation
+            usual = (dxf.const_width, dxf.const_width)
+        elif entity.is_2d_polyline:
+            vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & _SPLINE_FRAME]
+            rows = [(*v.location.vec2, v.bulge, v.start_width, v.end_width) for v in vertices]
+            closed, elevation = entity.is_closed, Vec3(dxf.elevation).z
+            usual = (dxf.default_start_width, dxf.default_end_width)
+        else:
+            return None
+        table = np.array(rows, dtype=float).reshape(-1, 5)
+        curves = tuple(_polyline(table[:, :3], closed, Motion()))
+        own = table[: len(curves), 3:]
+        widths = np.abs(np.where(own.any(axis=1)[:, None], own, usual))
+        finite("a width", widths.sum())
+        plane = _plane(dxf.extrusion, elevation, placed.matrix)
+        return (curves, widths, plane) if widths.any() else None
+
+
+@contextlib.contextmanager
+def _named(placed: Placed) -> Iterator[None]:
+    """Names the entity in any error."""
     try:
         with np.errstate(all="ignore"):  # the curves refuse what is not finite
-            return list(_curves(placed.entity, placed.matrix))
+            yield
     except (ValueError, ArithmeticError, DXFError) as error:
         which = f"the {placed.kind} with handle {placed.entity.dxf.handle}"
-        raise InputError(f"{which} on layer {placed.layer!r}: {error}") from None
+        kind = OffPlaneError if isinstance(error, OffPlaneError) else InputError
+        raise kind(f"{which} on layer {placed.layer!r}: {error}") from None
 
 
 def _curves(entity: Any, matrix: Matrix44) -> Iterator[Curve]:
     kind, dxf = entity.dxftype(), entity.dxf
-    if kind in FILLED_KINDS:
-        plane = _plane(dxf.extrusion, Vec3(dxf.elevation).z, matrix)
-        for boundary in entity.paths:
-            yield from (curve.moved(plane) for curve in _boundary(boundary))
-    elif kind == "LINE":
+    if kind == "LINE":
         yield Line(*_flat([dxf.start, dxf.end], matrix))
     elif kind in ("ARC", "CIRCLE"):
         start, end = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 360)
@@ -144,7 +211,7 @@ def _plane(extrusion: Vec3, elevation: float, matrix: Matrix44) -> Motion:
 def _axes(vectors: list[Vec3], matrix: Matrix44) -> Floats:
     axes = np.array([v.xyz for v in matrix.transform_directions(vectors)])
     if (np.abs(axes[:, 2]) > _TILT * norm(axes)).any() or not cross(*axes):
-        raise InputError("it does not lie in a plane parallel to the drawing's x and y")
+        raise OffPlaneError(_OFF_PLANE)
     return axes[:, :2]
 
 
@@ -155,5 +222,5 @@ def _flat(points: Any, matrix: Matrix44) -> Floats:
         raise InputError("its coordinates are not finite")
     extent = np.ptp(placed, axis=0) if len(placed) else np.zeros(3)
     if extent[2] > _TILT * norm(extent) + 1e-12 * np.abs(placed).max(initial=0):
-        raise InputError("it does not lie in a plane parallel to the drawing's x and y")
+        raise OffPlaneError(_OFF_PLANE)
     return placed[:, :2]

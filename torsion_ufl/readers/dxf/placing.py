@@ -5,15 +5,25 @@ from collections.abc import Iterable, Iterator, Sized
 from typing import Any, NamedTuple
 
 from ezdxf.lldxf.encoding import decode_dxf_unicode
-from ezdxf.math import Matrix44
+from ezdxf.math import Matrix44, Vec3
+from ezdxf.xclip import XClip
 
 from ...errors import InputError
 from .document import MAX_ENTITIES
 
 MAX_NESTING = 32
 
+_LABELS = {"TEXT": "insert", "MTEXT": "insert", "DIMENSION": "defpoint"}
 _POINT_LISTS = ("lwpoints", "vertices", "control_points", "fit_points")
 _CENTRE_LINE = re.compile("CENTER|CENTRE|MITTE|DASHDOT|ISO04W|ISO08W|ISO10W", re.IGNORECASE)
+
+
+class Clip(NamedTuple):
+    """The polygon to which a block is clipped, in the coordinates of the drawing."""
+
+    block: str
+    corners: tuple[tuple[float, float], ...]
+    inverted: bool  # what is shown lies outside it
 
 
 class Placed(NamedTuple):
@@ -24,26 +34,48 @@ class Placed(NamedTuple):
     layer: str
     linetype: str
     hidden: bool  # on a layer that is off, frozen or never printed
+    clips: tuple[Clip, ...] = ()  # of the blocks that it is in, the innermost first
 
     @property
     def kind(self) -> str:
+        """The type of the entity, such as "LINE"."""
         return self.entity.dxftype()
 
     @property
     def is_invisible(self) -> bool:
+        """Whether the entity itself is flagged as not shown."""
         return self.entity.dxf.hasattr("invisible") and bool(self.entity.dxf.invisible)
 
     @property
+    def label_at(self) -> tuple[float, float] | None:
+        """Where it stands, if it is a text or a dimension."""
+        if self.kind not in _LABELS:
+            return None
+        dxf = self.entity.dxf
+        point = self.matrix.transform(dxf.get(_LABELS[self.kind], Vec3()))
+        return point.x, point.y
+
+    @property
     def is_centre_line(self) -> bool:
+        """Whether its linetype is that of a centre line."""
         return bool(_CENTRE_LINE.search(self.linetype))
 
 
-def placed_entities(document: Any) -> list[Placed]:
+def placed_entities(document: Any, view: Matrix44) -> list[Placed]:
+    """All that model space shows, with its blocks resolved.
+
+    Args:
+        document: An ezdxf document.
+        view: Turns the plane of the section into the xy plane.
+
+    Returns:
+        The entities, in the file's order.
+    """
     model = document.modelspace()
     # Counting comes first, because a few nested blocks can place billions of entities.
     _extent(model, (), {})
     layers = {_name(layer.dxf.name).casefold(): layer for layer in document.layers}
-    return list(_placed(model, Placed(None, Matrix44(), "0", "", False), layers))
+    return list(_placed(model, Placed(None, view, "0", "", False), layers))
 
 
 def _placed(entities: Iterable[Any], parent: Placed, layers: dict[str, Any]) -> Iterator[Placed]:
@@ -58,15 +90,26 @@ def _placed(entities: Iterable[Any], parent: Placed, layers: dict[str, Any]) -> 
         off = name.casefold() == "defpoints" or (layer is not None and layer.is_off())
         inherited = {"BYBLOCK": parent.linetype, "BYLAYER": layer.dxf.linetype if layer else ""}
         linetype = inherited.get(entity.dxf.linetype.upper(), entity.dxf.linetype)
-        placed = Placed(entity, parent.matrix, name, linetype, parent.hidden or frozen or off)
+        hidden = parent.hidden or frozen or off
+        placed = Placed(entity, parent.matrix, name, linetype, hidden, parent.clips)
         if placed.kind != "INSERT" or placed.is_invisible:
             yield placed
             continue
         # A frozen layer hides a whole block; one that is off, only what takes its layer from it.
         for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
             matrix = _matrix(insert) @ parent.matrix
-            block = placed._replace(matrix=matrix, hidden=parent.hidden or frozen)
+            clips = _clips(entity, matrix) + parent.clips
+            block = placed._replace(matrix=matrix, hidden=parent.hidden or frozen, clips=clips)
             yield from _placed(entity.block(), block, layers)
+
+
+def _clips(insert: Any, matrix: Matrix44) -> tuple[Clip, ...]:
+    clip = XClip(insert)
+    if not clip.is_clipping_enabled:
+        return ()
+    path = clip.get_block_clipping_path()
+    corners = tuple((p.x, p.y) for p in matrix.transform_vertices(Vec3.list(path.inner_polygon())))
+    return (Clip(insert.dxf.name, corners, path.is_inverted_clip),)
 
 
 def _matrix(insert: Any) -> Matrix44:

@@ -1,0 +1,140 @@
+"""The border of a sheet, which looks just like a rectangular bar with holes."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...errors import place
+from ...geometry.chaining import WIDEST_GAP
+from ...geometry.contacts import components
+from ...geometry.curves import Line
+from ...geometry.section import Section
+from ...support.arrays import Floats, Point
+from .strokes import Stroke, line_of
+
+_ISO = ((210, 148), (297, 210), (420, 297), (594, 420), (841, 594), (1189, 841))  # A5 to A0, mm
+_MARGINS = ((0, 0), (10, 10), (20, 20), (30, 20), (20, 30), (25, 10), (10, 25))  # both sides' sum
+_SCALES = [step * 10.0**power for step in (1, 2, 2.5, 5) for power in range(-3, 3)]
+_ANSI = ((11, 8.5), (17, 11), (22, 17), (34, 22), (44, 34))  # A to E, inches
+_SHEETS = np.array(
+    [np.subtract(size, margin) * k for size, margin, k in product(_ISO, _MARGINS, _SCALES)]
+    + [np.multiply(size, k) for size, k in product(_ANSI, (1, 25.4))]
+)
+_LAYER = re.compile("border|frame|title|rahmen|cadre", re.IGNORECASE)
+# Shares of the rectangle's area that the box around the rest takes. Above the first it is a tube;
+# the smaller the share, the less further evidence a warning needs. They are judgements.
+_TUBE, _LOOSE, _SMALL, _TINY = 0.6, 0.25, 0.1, 0.04
+
+
+class Border(NamedTuple):
+    """A rectangle around everything else in a drawing."""
+
+    strokes: list[Stroke]  # with what hangs on it, such as a title block
+    content: list[Stroke]
+    box: Floats  # the lower left and upper right corners
+
+    def __str__(self) -> str:
+        width, height = self.box[1] - self.box[0]
+        return f"The rectangle of {width:.6g} × {height:.6g} at {place(self.box[0])}"
+
+    @property
+    def share(self) -> float:
+        """The part of its area that the box around its content takes."""
+        return _area(_box(self.content)) / _area(self.box)
+
+    @property
+    def is_roomy(self) -> bool:
+        """Whether it leaves more room around its content than the wall of a tube takes."""
+        return self.share < _TUBE
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether it has the size of a sheet, or lies on a layer that is named as a border's."""
+        is_named = any(map(_LAYER.search, self._own_layers))
+        only_bores = all(stroke.placed.kind == "CIRCLE" for stroke in self.content)
+        return self.is_roomy and (is_named or (self._is_sheet and not only_bores))
+
+    @property
+    def _own_layers(self) -> set[str]:
+        return {s.placed.layer for s in self.strokes} - {s.placed.layer for s in self.content}
+
+    @property
+    def _is_sheet(self) -> bool:
+        sides = np.sort(self.box[1] - self.box[0])[::-1]
+        return bool((np.abs(sides / _SHEETS - 1) < 5e-4).all(axis=1).any())
+
+    def is_likely(self, section: Section, labels: Sequence[Point]) -> bool:
+        """Whether the holes of a section look more like a section themselves.
+
+        Args:
+            section: The drawing as read with the rectangle for its outline.
+            labels: Where the drawing has texts and dimensions.
+
+        Returns:
+            True if the user should be asked.
+        """
+        holes = [hole for region in section.regions for hole in region.holes]
+        if not holes or not self.is_roomy:
+            return False
+        # A bar has its labels around it, and a sheet has them on it.
+        on_it = len(labels) and ((self.box[0] < labels) & (labels < self.box[1])).all()
+        if self._is_sheet or (on_it and self.share < _LOOSE):
+            return True
+        polygons = shapely.polygons([shapely.LinearRing(line_of(hole)) for hole in holes])
+        # Bores with a keyway and the like fill most of their hull; rolled profiles do not.
+        is_open = shapely.area(polygons) < 0.8 * shapely.area(shapely.convex_hull(polygons))
+        if len(section.regions) > 1 or is_open.any():
+            return True
+        if not any(isinstance(curve, Line) for hole in holes for curve in hole):
+            return self.share < _TINY and len(holes) == 1 and bool(self._own_layers)
+        if self._own_layers:
+            return self.share < _LOOSE
+        off_centre = np.abs((_box(self.content) - self.box).mean(axis=0)).max()
+        return self.share < (_SMALL if off_centre > WIDEST_GAP * section.size else _TINY)
+
+
+def border_of(strokes: Sequence[Stroke]) -> Border | None:
+    """Find the rectangle that lies around all else, if there is one.
+
+    Args:
+        strokes: All of a drawing, with its hatches.
+
+    Returns:
+        It and its content, whether or not it is a sheet's border. A double line is one border.
+    """
+    if len(strokes) < 2:
+        return None
+    box = _box(strokes)
+    slack = WIDEST_GAP * float(np.ptp(box, axis=0).max())
+    lines = np.array([stroke.lines for stroke in strokes])
+    is_line = np.array([stroke.hatched is None for stroke in strokes])
+    rectangle = shapely.box(*box.ravel()).boundary
+    on_it = shapely.dwithin(lines, rectangle, slack)
+    if not (on_it.any() and is_line[on_it].all() and _area(box)):
+        return None
+    points = shapely.points(shapely.get_coordinates(rectangle.segmentize(rectangle.length / 100)))
+    if not shapely.dwithin(shapely.geometrycollections(lines[on_it]), points, slack).all():
+        return None
+
+    part = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", slack))
+    hangs_on = np.isin(part, part[on_it])
+    outer = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if on]
+    content = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if not on]
+    if not content:
+        return None
+    border = Border(outer, content, box)
+    if not border.is_roomy and (inner := border_of(content)):
+        return Border(outer + inner.strokes, inner.content, box)
+    return border
+
+
+def _box(strokes: Sequence[Stroke]) -> Floats:
+    return shapely.total_bounds([stroke.lines for stroke in strokes]).reshape(2, 2)
+
+
+def _area(box: Floats) -> float:
+    return float(np.prod(box[1] - box[0]))
