@@ -60,7 +60,7 @@ def difference(section: Section, *cuts: Section, weld: float | None = None) -> O
 
 def in_any(within: Mask) -> Mask:
     """The rule of a union."""
-    return cast(Mask, within.any(axis=0))
+    return np.logical_or.reduce(within)
 
 
 def in_first_alone(within: Mask) -> Mask:
@@ -166,7 +166,7 @@ def _refuse_point_contact(pieces: list[Piece], loops: list[Path]) -> None:
     if pinched := [piece for piece in pieces if ways_out[piece.start] > 1]:
         rim = Rim(loops)
         here, there = necks(rim, 1e-4 * rim.size)
-        widest = norm(rim.points(here) - rim.points(there)).max(initial=0)
+        widest = float(norm(rim.points(here) - rim.points(there)).max(initial=0))
         advice = ": let it overlap there, leave a gap, or give `weld`"
         if widest > rim.noise:
             advice = f", and has a gap of up to {widest:.3g}. {weld_advice(widest)}"

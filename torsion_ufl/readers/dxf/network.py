@@ -63,8 +63,9 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
     """
     groups = coinciding(cut([[curve] for curve in curves], tolerance), tolerance)
     copies = {group[0]: group for group in groups}
-    edges, divided_at = _pruned(list(copies)), None
+    edges = _pruned(list(copies))
     seams: list[Piece] = []
+    dividing: list[Piece] = []
     if _branches(edges):
         edges = _pruned(_without_crossing_lines(edges, list(copies)))
     if _branches(edges):
@@ -74,7 +75,7 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
         if set(_degrees(once).values()) == {2} and not _pruned(twice):
             edges, seams = once, twice
         else:
-            edges, divided_at = _outermost(edges)
+            edges, dividing = _outermost(edges)
     if branches := _branches(edges):
         point = _point(branches.pop(), edges)
         raise InputError(f"the outline crosses or touches itself at {place(point)}")
@@ -83,7 +84,7 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
     used = {piece.operand for edge in kept for piece in copies[edge]}
     spare = [edge for edge in copies if edge not in kept]
     unused = {piece.operand for edge in spare for piece in copies[edge]} - used
-    ends = [edge for edge in spare if edge.operand in used and len(copies[edge]) == 1]
+    ends = [e for e in spare if e.operand in used and len(copies[e]) == 1 and e not in dividing]
     overdrawn = (group for edge, group in copies.items() if len(group) > 1 and edge not in seams)
     return Network(
         loops=[rejoined(chain) for chain in _walked(edges)],
@@ -91,7 +92,7 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
         trimmed=list(rejoined(ends)),
         overdrawn=len({tuple(piece.operand for piece in group) for group in overdrawn}),
         joined_at=seams[0].middle() if seams else None,
-        divided_at=divided_at,
+        divided_at=dividing[0].middle() if dividing else None,
     )
 
 
@@ -146,8 +147,8 @@ def _without_crossing_lines(edges: list[Piece], all_edges: list[Piece]) -> list[
     return [edge for edge in edges if edge.operand not in crossing]
 
 
-def _outermost(edges: list[Piece]) -> tuple[list[Piece], Floats | None]:
-    """The edges that have an area on one side only, and a point on one that has two."""
+def _outermost(edges: list[Piece]) -> tuple[list[Piece], list[Piece]]:
+    """The edges that have an area on one side only, and those that have one on both."""
     corners = {}
     for edge in edges:
         corners[edge.start], corners[edge.end] = edge.source.at(np.array([edge.t0, edge.t1]))
@@ -165,8 +166,8 @@ def _outermost(edges: list[Piece]) -> tuple[list[Piece], Floats | None]:
             f"the outline branches at {place(corners[vertex])}, where {_degrees(edges)[vertex]} "
             "curves meet: draw each plate as a closed polyline, or hatch the material"
         )
-    dividing = next((np.array(middle) for middle in middles if sides[middle] == 2), None)
-    return [edge for edge, middle in zip(edges, middles, strict=True) if middle in outer], dividing
+    count = {edge: sides[middle] for edge, middle in zip(edges, middles, strict=True)}
+    return [e for e in edges if count[e] == 1], [e for e in edges if count[e] == 2]
 
 
 def _walked(edges: Sequence[Piece]) -> list[list[Piece]]:

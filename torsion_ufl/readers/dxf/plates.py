@@ -10,7 +10,7 @@ from ...geometry.booleans import combined
 from ...geometry.chaining import Tolerances
 from ...geometry.outline import Outline
 from ...geometry.paths import Path
-from ...support.arrays import Ints, Mask
+from ...support.arrays import Ints, Mask, Point
 from .strokes import Remarks, polygon_of
 
 
@@ -66,7 +66,9 @@ def _remark_on_contacts(
     within: Tolerances,
     remarks: Remarks,
 ) -> None:
-    joints, overlaps, notches = [], [], []
+    joints: list[Point] = []
+    overlaps: list[Point] = []
+    notches: list[Point] = []
     for i, j in pairs:
         a, b = polygons[i], polygons[j]
         if not shapely.dwithin(a.boundary, b.boundary, within.widest / 10):

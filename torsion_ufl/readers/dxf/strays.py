@@ -49,7 +49,9 @@ def judge(strays: Sequence[Curve], loops: list[Path], within: Tolerances, remark
         remarks.notes.append(f"Curves drawn more than once count once ({repeats} left out).")
     remarks.leave_out([tuple(off)])
 
-    marks, doubts, encloses = [], [], False
+    marks: list[Floats] = []
+    doubts: list[Floats] = []
+    encloses = False
     centres = [curve.centre for loop in loops for curve in loop if isinstance(curve, Arc)]
     for figure in figures(off, within):
         ends, length = _free_ends(figure, within), sum(curve.length for curve in figure)
