@@ -45,11 +45,13 @@ debian_name() {
 }
 
 missing_packages() {
-    # DOLFINx compiles forms at run time.
-    command -v "${CC:-cc}" >/dev/null || echo gcc libc6-dev
-    local headers
-    headers=$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
-    [ -f "$headers/Python.h" ] || echo "$(debian_name "$python")-dev"
+    # The solver compiles nothing, but tests, notebooks and benchmarks have DOLFINx compile forms.
+    if [ -n "${extras#dolfinx}" ]; then
+        command -v "${CC:-cc}" >/dev/null || echo gcc libc6-dev
+        local headers
+        headers=$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
+        [ -f "$headers/Python.h" ] || echo "$(debian_name "$python")-dev"
+    fi
     "$python" -c 'import gmsh' 2>/dev/null || missing_libraries "$python" "${GMSH_LIBRARIES[@]}"
     if [[ "$extras" = *explore* && "$(uname -s)" = Linux ]]; then
         missing_libraries "$python" "${DRAWING_LIBRARIES[@]}"

@@ -106,6 +106,40 @@ def test_the_solver_gets_round_failures_and_leaves_no_option(ranks):
     assert done.returncode == 0, done.stderr
 
 
+def test_a_hexagon_is_factorised_on_three_ranks():
+    """MUMPS may underestimate its workspace here. J is from tests/references/constants.py."""
+    script = """
+    import numpy as np
+    import torsion_ufl as tu
+
+    corners = np.exp(1j * np.pi / 3 * np.arange(6)).view(float).reshape(6, 2)
+    result = tu.solve(tu.Outline.polygon(corners), degree=4, mesh_size=0.07)
+    assert result._solution.torsion.neumann.solver.ksp.pc.type == "cholesky"
+    assert 1.03545 < result.J_bounds[0] <= 1.0354589496 <= result.J_bounds[1] < 1.03546
+    """
+    done = python("-c", dedent(script), ranks=3, timeout=200)
+    assert done.returncode == 0, done.stderr
+
+
+def test_threads_solve_side_by_side_with_no_compiler_and_no_cache(tmp_path):
+    script = """
+    from concurrent.futures import ThreadPoolExecutor
+    import torsion_ufl as tu
+
+    def report(name):
+        result = tu.solve(tu.load(name), tol=1e-3)
+        return result.to_dict(), list(result.psi.x.array)
+
+    with ThreadPoolExecutor(4) as threads:
+        reports = list(threads.map(report, ["IPE 80", "L 100x65x8"] * 2))
+    assert reports == [report("IPE 80"), report("L 100x65x8")] * 2
+    """
+    bare = os.environ | {"CC": "false", "XDG_CACHE_HOME": str(tmp_path)}
+    done = python("-c", dedent(script), env=bare, timeout=200)
+    assert done.returncode == 0, done.stderr
+    assert not list(tmp_path.iterdir())
+
+
 def test_the_users_gmsh_session_is_left_as_it_was(tmp_path):
     import gmsh
 
@@ -135,6 +169,7 @@ def test_the_users_gmsh_session_is_left_as_it_was(tmp_path):
             gmsh.model.occ.synchronize()
             gmsh.model.mesh.generate(2)
         assert state() == before
+        assert tu.solve(tu.load("L 100x65x8"), tol=1e-3).converged and state() == before
     finally:
         gmsh.finalize()
 

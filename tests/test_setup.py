@@ -11,6 +11,9 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import torsion_ufl as tu
+from torsion_ufl.support.version import VERSION
+
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ON_CONDA_FORGE = {
@@ -35,6 +38,10 @@ def test_every_requirement_is_pinned_within_its_range():
     for group in PROJECT["dependencies"], *PROJECT["optional-dependencies"].values():
         for requirement in map(Requirement, group):
             assert pins[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_package_knows_its_version():
+    assert PROJECT["version"] == tu.__version__ == VERSION
 
 
 def with_mock_commands(folder, script, **commands):

@@ -13,7 +13,7 @@ SPLINE = tu.spline([(0, 0), (1, 0.5), (2, 0.3), (3, 1.2), (3.2, 2)])
 
 
 def integral(result, form):
-    return result.comm.allreduce(fem.assemble_scalar(fem.form(form)))
+    return result.comm.allreduce(fem.assemble_scalar(fem.form(form)).real)
 
 
 @pytest.fixture(scope="module")

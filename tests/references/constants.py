@@ -14,9 +14,12 @@ CHANNEL = [
     (-0.5, 9.5),
 ]
 
+HEXAGON = [(np.cos(a), np.sin(a), 0) for a in np.pi / 3 * np.arange(6)]
+
 print("Prandtl's lower bound on J, and the warping function's upper bound")
 for name, solved in {
     "L of three unit squares": Solved(angle(2, 2, 1), 0.5, 11, layers=15),
+    "hexagon of side 1": Solved([HEXAGON], 0.5, 10, layers=8),
     "IPE 400, mm⁴": Solved(i_section(400, 180, 8.6, 13.5, 21), 15, 9),
     "Pilkey's channel": Solved([[(*corner, 0) for corner in CHANNEL]], 1, 8, layers=11),
     "the L of Aalto et al.": (paper := Solved(angle(1.5, 1.5, 0.5, 0.2), 0.15, 9)),
