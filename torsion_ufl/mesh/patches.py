@@ -23,13 +23,22 @@ from .structured import wall
 from .unstructured import triangulated
 
 _PROBES = np.linspace(0.1, 0.9, 5)
+_TINY = 1e-8  # of the section's size: a side so close to the boundary lies along it
+_LEAST_PATCH = 1e3 * _TINY  # a side of a smaller one could seem to lie along a tangent line
 
 
 def fillet_patches(section: Section) -> list[Strip]:
     """A patch along each fillet: a concave circular arc that ends in no sharp corner.
 
     It is as deep as the radius, or as 0.4 of the wall behind the arc where that is less.
-    A fillet whose patch would meet the boundary or an earlier patch gets none.
+    A fillet gets none if its patch would meet the boundary or an earlier patch, or be too small to
+    tell from a point.
+
+    Args:
+        section: Any section.
+
+    Returns:
+        The patches.
     """
     rings = [trace(loop) for loop in section.loops()]
     starts, ends = (np.concatenate([r[i] for r in rings]) for i in (slice(-1), slice(1, None)))
@@ -42,7 +51,10 @@ def fillet_patches(section: Section) -> list[Strip]:
                 continue
             t = np.linspace(0, 1, 17)
             clear = _clearance(arc.at(t), perp(arc.tangent(t)), starts, ends, 1e-3 * arc.radius)
-            patch = Strip(arc, h1=min(arc.radius, 0.4 * clear), h2=0)
+            depth = min(arc.radius, 0.4 * clear)
+            if min(depth, arc.length) < _LEAST_PATCH * section.size:
+                continue
+            patch = Strip(arc, h1=depth, h2=0)
             back = shapely.LineString(trace((patch.stretches[0].face(0),)))
             shape = _polygon(patch.regions[0]).buffer(1e-3 * min(arc.radius, clear))
             free = not any(shape.intersects(_polygon(other.regions[0])) for other in patches)
@@ -53,8 +65,17 @@ def fillet_patches(section: Section) -> list[Strip]:
 
 
 def patched(section: Section, patches: Sequence[Strip], fineness: Fineness) -> Layout:
-    """The section with `patches` in it. Each side of one lies along the boundary, or off it."""
-    tiny = 1e-8 * section.size
+    """Mesh a section with patches in it.
+
+    Args:
+        section: The section.
+        patches: Strips within it. Each side of one lies along the boundary, or off it.
+        fineness: What the mesh must resolve.
+
+    Returns:
+        A layout of triangles.
+    """
+    tiny = _TINY * section.size
     for (i, a), (j, b) in combinations(enumerate(_polygon(p.regions[0]) for p in patches), 2):
         if a.distance(b) <= tiny:
             near = place(shapely.shortest_line(a, b).coords[0])
