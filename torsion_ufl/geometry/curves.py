@@ -57,6 +57,11 @@ class Line(Curve):
     def moved(self, motion: Motion) -> "Line":
         return Line(motion(self.start), motion(self.end))
 
+    @cached_property
+    def end_tangents(self) -> Floats:
+        ahead = (self.end - self.start) / max(self.length, 1e-300)
+        return np.array([ahead, ahead])
+
     def arc_length(self, t: Floats) -> Floats:
         return t * self.length
 
@@ -108,6 +113,11 @@ class EllipticArc(Curve):
     def moved(self, motion: Motion) -> "EllipticArc":
         a, b = motion.vector(self.a), motion.vector(self.b)
         return EllipticArc(motion(self.centre), a, b, self.angle, self.sweep)
+
+    @cached_property
+    def end_tangents(self) -> Floats:
+        velocity = self.at((0.0, 1.0), 1)
+        return velocity / norm(velocity)[:, None]
 
     def _angles(self, t0: float, t1: float) -> tuple[float, float]:
         return self.angle + t0 * self.sweep, (t1 - t0) * self.sweep
@@ -225,6 +235,18 @@ class SeriesCurve(Curve):
 
     def moved(self, motion: Motion) -> "SeriesCurve":
         return SeriesCurve(motion(self.origin), motion.vector(self.numerator), self.weight)
+
+    def subdivide(self, max_turn: float) -> Floats:
+        # A cubic's tangent turns back at most twice, within the angle that its velocity wavers by.
+        if len(self.numerator) <= 4 and 6 * self.wavering < math.sin(math.radians(max_turn)):
+            return np.array([0.0, 1.0])
+        return super().subdivide(max_turn)
+
+    @cached_property
+    def wavering(self) -> float:
+        """A bound on how far the velocity strays from its mean, over that mean; else infinity."""
+        mean, *rest = norm(self._numerator(1)).tolist()
+        return sum(rest) / mean if self.weight is None and mean else math.inf
 
     @cached_property
     def detail(self) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.arrays import Floats, Point, cross, pair
-from .curves import Arc, Curve, Line
+from .curves import Arc, Curve, Line, SeriesCurve
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _SIXTEENTHS = np.linspace(0, 1, 17)
@@ -48,7 +48,9 @@ class Moments(NamedTuple):
 def moments(boundary: Iterable[Curve]) -> Moments:
     """For f homogeneous of degree n, ∫f dA = ∮f x×dx / (n + 2)."""
     curves = list(boundary)
-    x, dx = (np.concatenate(column) for column in zip(*map(_rule, curves), strict=True))
+    rules = [_rule(curve) for curve in curves if not isinstance(curve, Line)]
+    rules.append(_on_lines([curve for curve in curves if isinstance(curve, Line)]))
+    x, dx = (np.concatenate(column) for column in zip(*rules, strict=True))
     x = x - curves[0].start
     area = cross(x, dx).sum() / 2
     centre = cross(x, dx) @ x / (3 * area)
@@ -58,17 +60,24 @@ def moments(boundary: Iterable[Curve]) -> Moments:
     return Moments(float(area), pair(curves[0].start + centre), second)
 
 
+def _on_lines(lines: list[Line]) -> tuple[Floats, Floats]:
+    """Two Gauss points on each line, and their weights dx."""
+    start = np.array([line.start for line in lines]).reshape(-1, 2)
+    chord = np.array([line.end for line in lines]).reshape(-1, 2) - start
+    points = [start + (0.5 + side / 12**0.5) * chord for side in (-1, 1)]
+    return np.concatenate(points), np.concatenate([chord, chord]) / 2
+
+
 def _rule(curve: Curve) -> tuple[Floats, Floats]:
     """Gauss points on a curve, and their weights dx."""
-    if isinstance(curve, Line):
-        chord = curve.end - curve.start
-        t = 0.5 + np.array([[-1], [1]]) / 12**0.5
-        return curve.start + t * chord, np.array([chord, chord]) / 2
-    edges = curve.subdivide(90)
-    if not isinstance(curve, Arc):
-        # Sixteen samples span eight terms of a series, whose products the rule then holds.
-        edges = np.unique(np.concatenate([edges, _SIXTEENTHS, curve.edges, curve.detail[::16]]))
-        curve = curve.quick
+    if isinstance(curve, Arc):
+        edges = curve.subdivide(90)
+    elif isinstance(curve, SeriesCurve) and curve.weight is None and not len(curve.detail):
+        edges = curve.edges
+    else:
+        # Sixteen samples span eight terms of a series, whose products the rule holds.
+        cuts = curve.subdivide(90), _SIXTEENTHS, curve.edges, curve.detail[::16]
+        edges, curve = np.unique(np.concatenate(cuts)), curve.quick
     half = np.diff(edges)[:, None] / 2
     t = (edges[:-1, None] + half * (_NODES + 1)).ravel()
     return curve.at(t), curve.at(t, 1) * (half * _WEIGHTS).reshape(-1, 1)

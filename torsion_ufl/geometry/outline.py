@@ -88,11 +88,11 @@ def crossing(rings: Sequence[Floats]) -> Floats | None:
     for ring in local:
         if len(ring) < 4:
             return ring[-2] * scale + centre
-        reason = shapely.is_valid_reason(shapely.Polygon(ring[:-1]))
+    lines = _linear_rings(local)
+    for reason in shapely.is_valid_reason(shapely.polygons(lines)):
         if found := re.search(r"\[(\S+) (\S+)]", reason):
             return np.array(found.groups(), dtype=float) * scale + centre
     if len(rings) > 1:
-        lines = [shapely.LinearRing(ring[:-1]) for ring in local]
         for i, j in shapely.STRtree(lines).query(lines, predicate="intersects").T:
             if i != j:
                 return shapely.get_coordinates(lines[i] & lines[j])[0] * scale + centre
@@ -103,6 +103,13 @@ def signed_area(ring: Floats) -> float:
     return float(cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() / 2)
 
 
+def _linear_rings(rings: Sequence[Floats]) -> np.ndarray:
+    """Shapely's rings, each closed on its very first point."""
+    points = np.concatenate([part for ring in rings for part in (ring[:-1], ring[:1])])
+    number = np.repeat(range(len(rings)), [len(ring) for ring in rings])
+    return shapely.linearrings(points, indices=number)
+
+
 def _in_smooth_pieces(loop: PathLike) -> Path:
     return tuple(piece for curve in as_path(loop) for piece in smooth_pieces(curve))
 
@@ -111,23 +118,26 @@ def _closed(loops: list[Path]) -> list[Path]:
     """The loops without curves of no length, checked to have no gaps."""
     if not loops or not all(loops):
         raise InputError("the outline is empty: it needs at least one closed loop of curves")
-    ends = [p for loop in loops for c in loop for p in (c.start, c.end)]
-    middles = [c.at(0.5) for loop in loops for c in loop if not isinstance(c, Line)]
-    points = np.array(ends + middles)
+    curves = [curve for loop in loops for curve in loop]
+    starts, ends = np.array([c.start for c in curves]), np.array([c.end for c in curves])
+    points = np.array([c.at(0.5) for c in curves if not isinstance(c, Line)]).reshape(-1, 2)
+    points = np.concatenate([starts, ends, points])
     if np.ptp(points, axis=0).max() < SMALLEST:
         raise InputError(f"the outline is empty: it has no extent around {place(points[0])}")
     tiny = resolution(points)
-    kept = []
+
+    first = np.cumsum([0, *map(len, loops)])
+    before = np.arange(len(curves)) - 1
+    before[first[:-1]] = first[1:] - 1
+    if len(gaps := np.flatnonzero(norm(starts - ends[before]) > 10 * tiny)):
+        end, start = ends[before[gaps[0]]], starts[gaps[0]]
+        raise InputError(f"the outline is open between {place(end)} and {place(start)}")
+    empty = {curves[i] for i in np.flatnonzero(norm(ends - starts) <= tiny)}
+    empty = {curve for curve in empty if curve.length <= tiny}
     for loop in loops:
-        for before, curve in zip((loop[-1], *loop), loop, strict=False):
-            if norm(curve.start - before.end) > 10 * tiny:
-                raise InputError(
-                    f"the outline is open between {place(before.end)} and {place(curve.start)}"
-                )
-        kept.append(tuple(curve for curve in loop if curve.length > tiny))
-        if not kept[-1]:
+        if empty.issuperset(loop):
             raise InputError(f"the loop at {place(loop[0].start)} is empty: it has no extent")
-    return kept
+    return [tuple(curve for curve in loop if curve not in empty) for loop in loops]
 
 
 def _grazing(loops: list[Path], max_turn: float) -> Floats | None:
@@ -138,11 +148,12 @@ def _grazing(loops: list[Path], max_turn: float) -> Floats | None:
     owner = np.repeat(range(len(loops)), [len(loop) for loop in loops])
     traces = [trace((curve,), max_turn) for curve in curves]
     doubt = [2 * sag(c, points, max_turn) for c, points in zip(curves, traces, strict=True)]
-    lines = [shapely.LineString(points) for points in traces]
-    for i, j in shapely.STRtree(lines).query(lines, "dwithin", doubt).T:
-        if owner[i] != owner[j]:
-            return shapely.get_coordinates(shapely.shortest_line(lines[i], lines[j]))[1]
-    return None
+    number = np.repeat(range(len(traces)), [len(points) for points in traces])
+    lines = shapely.linestrings(np.concatenate(traces), indices=number)
+    i, j = shapely.STRtree(lines).query(lines, "dwithin", doubt)
+    if not len(near := np.flatnonzero(owner[i] != owner[j])):
+        return None
+    return shapely.get_coordinates(shapely.shortest_line(lines[i[near[0]]], lines[j[near[0]]]))[1]
 
 
 def _nested(loops: list[Path]) -> tuple[Region, ...]:
@@ -156,8 +167,8 @@ def _nested(loops: list[Path]) -> tuple[Region, ...]:
 
     around: list[list[int]] = [[] for _ in loops]
     if len(loops) > 1:
-        tree = shapely.STRtree([shapely.Point(ring[0]) for ring in rings])
-        for i, j in tree.query([shapely.Polygon(r[:-1]) for r in rings], predicate="contains").T:
+        tree = shapely.STRtree(shapely.points([ring[0] for ring in rings]))
+        for i, j in tree.query(shapely.polygons(_linear_rings(rings)), predicate="contains").T:
             if i != j:
                 around[j].append(i)
     depth = [len(enclosing) for enclosing in around]

@@ -53,7 +53,8 @@ def _plainest(curve: PiecewiseCurve) -> Curve:
 
 
 def _steady(curve: Curve) -> list[Curve]:
-    if isinstance(curve, Line) or _plainly_steady(curve) or curve.length == 0:
+    plainly_steady = isinstance(curve, SeriesCurve) and curve.wavering < 0.9
+    if isinstance(curve, Line) or plainly_steady or curve.length == 0:
         return [curve]
     narrow = np.diff(curve.edges).min() < _NARROW
     t, speed = _slowest(curve)
@@ -65,14 +66,6 @@ def _steady(curve: Curve) -> list[Curve]:
     stops = curve.arc_length(t[speed < _STOPPED * curve.length]) / curve.length
     stops = stops[(np.diff(stops, prepend=0) > _FINEST) & (stops < 1 - _FINEST)]
     return [piece for ends in pairwise([0, *stops, 1]) for piece in _cut(_by_length(curve, *ends))]
-
-
-def _plainly_steady(curve: Curve) -> bool:
-    """A quick test for the many spans of a spline: the mean velocity outweighs the rest of it."""
-    if not isinstance(curve, SeriesCurve) or curve.weight is not None:
-        return False
-    mean, *rest = norm(curve._numerator(1)).tolist()
-    return sum(rest) < 0.9 * mean
 
 
 def _slowest(curve: Curve) -> tuple[Floats, Floats]:

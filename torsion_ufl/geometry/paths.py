@@ -63,10 +63,10 @@ def polyline(
     Repeated points count once, and a line that the arcs use up entirely is left out.
     """
     corners = as_points("the points of a polyline", points).reshape(-1, 2)
-    listed = [radii] * len(corners) if np.ndim(radii) == 0 else list(np.asarray(radii))
-    if len(listed) != len(corners):
+    listed = [radii] if np.ndim(radii) == 0 else list(np.asarray(radii))
+    if np.ndim(radii) and len(listed) != len(corners):
         raise InputError(f"a polyline of {len(corners)} points got {len(listed)} radii")
-    radius = np.array([positive("a corner's radius", r, or_zero=True) for r in listed])
+    radius = np.full(len(corners), [positive("a corner's radius", r, or_zero=True) for r in listed])
     keep = _distinct(corners, closed, least=3 if closed else 2)
     corners, radius = corners[keep], np.maximum.reduceat(radius, keep)
     tiny = resolution(corners)
@@ -82,17 +82,19 @@ def polyline(
         setback[[0, -1]] = 0
     enter, leave = corners - setback[:, None] * behind, corners + setback[:, None] * ahead
 
+    chords = norm(np.roll(enter, -1, axis=0) - leave).tolist()
+    straights = (lengths - setback - np.roll(setback, -1)).tolist()
+
     path: list[Curve] = []
     for i in range(len(corners) - (not closed)):
-        j = (i + 1) % len(corners)
-        straight = lengths[i] - setback[i] - setback[j]
+        j, straight = (i + 1) % len(corners), straights[i]
         if straight < -tiny:
             raise InputError(
                 f"the radii do not fit on the side from {place(corners[i])} to "
                 f"{place(corners[j])}: they need {lengths[i] - straight:g} of its {lengths[i]:g}"
             )
         if straight > tiny:
-            path.append(Line(leave[i], enter[j]))
+            path.append(Line._trusted(leave[i], enter[j], chords[i]))
         if setback[j]:
             path.append(Arc.between(enter[j], leave[j], float(np.degrees(sweep[j]))))
     return tuple(path)
@@ -153,7 +155,7 @@ def _distinct(points: Floats, closed: bool, least: int) -> list[int]:
     keep = []
     if len(points):
         tiny = resolution(points)
-        keep = [0, *(1 + np.flatnonzero(norm(np.diff(points, axis=0)) > tiny))]
+        keep = [0, *(1 + np.flatnonzero(norm(np.diff(points, axis=0)) > tiny)).tolist()]
         if closed and len(keep) > 1 and norm(points[keep[-1]] - points[0]) <= tiny:
             keep.pop()
     if len(keep) < least:

@@ -129,9 +129,9 @@ class Section(ABC):
     def corners(self) -> tuple[Corner, ...]:
         """The places where the boundary is not smooth."""
         return tuple(
-            Corner(pair(curve.start), float(angle))
+            Corner(pair(curve.start), angle)
             for loop in self.loops()
-            for curve, angle in zip(loop, interior_angles(loop), strict=True)
+            for curve, angle in zip(loop, interior_angles(loop).tolist(), strict=True)
             if abs(angle - 180) > self.smooth_degrees
         )
 
@@ -146,13 +146,15 @@ def interior_angles(loop: Path) -> Floats:
         The degrees at the start of each curve: 0 at a spike and 360 at a crack.
     """
     tangents = np.array([curve.end_tangents for curve in loop])
-    angles = 180 - np.degrees(turn(np.roll(tangents[:, 1], 1, axis=0), tangents[:, 0]))
+    angles = 180 - np.degrees(turn(tangents[np.arange(-1, len(loop) - 1), 1], tangents[:, 0]))
+    if not len(cusps := np.flatnonzero(np.abs(angles - 180) > 180 - 0.1)):
+        return angles
     # Where the boundary doubles back, the curvatures tell a spike of material from a crack.
     for i in np.flatnonzero(np.abs(angles - 180) > 180 - 1e-6):
         opening = -(loop[i - 1].curvature(1 - 1e-4) + loop[i].curvature(1e-4))
         angles[i] = 0 if opening * loop[i].length > 1e-6 else 360
     # A cusp has an infinite curvature, and its fitted tangents are good to about 0.03°.
-    for i in np.flatnonzero(np.abs(angles - 180) > 180 - 0.1):
+    for i in cusps:
         before, after = loop[i - 1], loop[i]
         if isinstance(before, PiecewiseCurve) or isinstance(after, PiecewiseCurve):
             reach = np.array(1e-4 * min(before.length, after.length))

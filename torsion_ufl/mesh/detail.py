@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..geometry import series
-from ..geometry.curves import Curve, EllipticArc, Line
+from ..geometry.curves import Curve, EllipticArc, Line, SeriesCurve
 from ..geometry.spine import frame
 from ..geometry.stretch import Stretch
 from ..support.arrays import Floats, Mask, norm
@@ -37,7 +37,8 @@ def curve_nodes(curve: Curve, fineness: Fineness) -> Floats:
         Rising parameters from 0 to 1.
     """
     t = curve.subdivide(fineness.max_turn())
-    if isinstance(curve, Line | EllipticArc):
+    cubic = isinstance(curve, SeriesCurve) and len(curve.numerator) <= 4 and curve.wavering < 0.4
+    if cubic or isinstance(curve, Line | EllipticArc):
         return t
     return _follow_slope(lambda t: curve.quick.at(t, 1), t, curve.detail, fineness)
 
