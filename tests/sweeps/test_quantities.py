@@ -173,7 +173,7 @@ Results._write_figure = lambda *args: None
 def ratio(result, scale):
     if os.environ.get("KILL") and len(list(os.scandir(f"{out}/cases"))) > 4:
         os.kill(os.getpid(), signal.SIGKILL)
-    other = tu.solve(result.section.scaled(scale), degree=1, divisions="2x2", comm=result.comm)
+    other = tu.solve(result.section.scaled(scale), degree=1, divisions="2x2")
     return other.area / result.area
 
 def uneven(result, scale):

@@ -52,7 +52,7 @@ def _report(results: "Results", out: Path) -> int:
     from ..sweeps.stored import OK
 
     plan, lines, failures = results._plan, results._lines, results.failures
-    for warning in tables.warnings_of(plan)[:_MOST_MESSAGES]:
+    for warning in tables.warnings_of(plan, lines)[:_MOST_MESSAGES]:
         click.echo(f"Warning: {warning}", err=True)
     for block in tables.blocks(plan, lines) if len(lines) <= _MOST_ROWS else ():
         rows = [block.header, *block.rows]

@@ -63,7 +63,8 @@ def is_resolved(line: Line, quantity: str) -> bool:
 
 def _line(plan: Plan, names: list[str], row: Row, record: Record | None) -> Line:
     line = Line(dict.fromkeys(names))
-    of_the_section = {"warnings": row.warnings, "closed_cells": row.closed_cells}
+    warnings = "; ".join(filter(None, [row.warnings, record and record.warnings]))
+    of_the_section = {"warnings": warnings, "closed_cells": row.closed_cells}
     line |= {name: value for name, value in of_the_section.items() if name not in plan.quantities}
     line |= {axis: shown(label) for axis, label in row.labels.items()}
     line.degree_was_free = row.labels["degree"] is None

@@ -40,6 +40,27 @@ def tolerance(value: Any) -> float:
     return float(value)
 
 
+def formulation_name(formulation: Any) -> str:
+    """Name a formulation in a table.
+
+    Args:
+        formulation: A name, or a chart class.
+
+    Returns:
+        A class's `name`, or the class's own if that is inherited or one of ours.
+    """
+    if not isinstance(formulation, type):
+        return str(formulation)
+    name = vars(formulation).get("name")
+    return name if isinstance(name, str) and name not in FORMULATIONS else formulation.__name__
+
+
+def _formulation(value: Any) -> Any:
+    if isinstance(value, type) and hasattr(value, "covers"):
+        return value
+    return one_of("formulation", _folded(value), FORMULATIONS)
+
+
 def _pole(value: Any) -> Any:
     if isinstance(value, str):
         return one_of("pole, if not a point [y, z],", _folded(value), ("own", "centroid"))
@@ -48,7 +69,7 @@ def _pole(value: Any) -> Any:
 
 # The options of `solve` that a grid may vary, in the order of the table's columns.
 OPTIONS: Mapping[str, Callable[[Any], Any]] = {
-    "formulation": lambda value: one_of("formulation", _folded(value), FORMULATIONS),
+    "formulation": _formulation,
     "cell": lambda value: one_of("cell", _folded(value), CELLS),
     "pole": _pole,
     "max_dofs": lambda value: whole("max_dofs", value, 1, MAX_DOFS),

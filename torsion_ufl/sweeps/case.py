@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from typing import Any, NamedTuple
 
-from .. import __version__
 from ..errors import InputError, SetupError, TorsionError
 from ..geometry.section import Section
-from ..support.parallel import Comm
+from ..support.parallel import Comm, by_default
+from ..support.version import VERSION
+from .axes import formulation_name
+from .digest import digest
 from .groups import attempt
 from .identity import key_of, torsion_quantity
 from .quantities import BUILT_IN, Quantity
@@ -39,7 +41,15 @@ class Case:
     @functools.cached_property
     def key(self) -> str:
         """The name of its record."""
-        return key_of({"geometry": self.geometry, "reference": self.is_reference, **self.options})
+        return key_of({"reference": self.is_reference, **self._inputs})
+
+    @functools.cached_property
+    def _inputs(self) -> dict[str, Any]:
+        """As plain data, in which a hash stands for the code of the user's chart."""
+        inputs = {"geometry": self.geometry, **self.options}
+        if isinstance(chart := inputs["formulation"], type):
+            inputs |= {"formulation": formulation_name(chart), "chart": digest(chart)}
+        return inputs
 
     @property
     def cost(self) -> float:
@@ -69,6 +79,7 @@ class Case:
         fields: dict[str, Any] = {
             "status": OK if result.converged else NOT_CONVERGED,
             "note": result.notes.get("tol", ""),
+            "warnings": "; ".join(w for w in result.warnings if w not in self.section.warnings),
             "values": _sizes_and_bounds(result),
             "notes": {},
             "failures": {},
@@ -109,7 +120,7 @@ class Case:
         elif earlier:
             kept = ("values", "notes", "estimates")
             outcome = outcome | {kind: getattr(earlier, kind) | outcome[kind] for kind in kept}
-        inputs = {"section": self.section.name, "geometry": self.geometry, **self.options}
+        inputs = {"section": self.section.name, **self._inputs}
         return Record(
             inputs=inputs, versions=versions(), ranks=ranks, ranks_in_sweep=in_sweep, **outcome
         )
@@ -120,7 +131,8 @@ class Case:
         """What goes into the call's slot, for each field of a record. All ranks raise, or none."""
 
         def value_of(result: Any) -> float | None:
-            outcome = attempt(lambda: quantity.value(result, arguments), channel)
+            with by_default(result.comm):  # for a function that solves something itself
+                outcome = attempt(lambda: quantity.value(result, arguments), channel)
             if isinstance(outcome, Exception):
                 raise outcome
             return _agreed(outcome, channel)
@@ -150,7 +162,7 @@ def versions() -> dict[str, str]:
     """
     from mpi4py import MPI
 
-    found = {"torsion_ufl": __version__, "python": platform.python_version()}
+    found = {"torsion_ufl": VERSION, "python": platform.python_version()}
     for name in ("dolfinx", "basix", "ufl", "ffcx", "petsc4py", "mpi4py", "numpy", "scipy"):
         found[name] = import_module(name).__version__
     # Importing gmsh takes long, and needs libraries that a sweep of strips can do without.

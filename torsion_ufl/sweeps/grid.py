@@ -13,7 +13,17 @@ from ..mesh.layout import check_size
 from ..mesh.structured import divided
 from ..solving.options import checked
 from ..support.arrays import pair
-from .axes import MAX_CASES, OPTIONS, Grid, Value, checked_axes, flattened, listed, placed
+from .axes import (
+    MAX_CASES,
+    OPTIONS,
+    Grid,
+    Value,
+    checked_axes,
+    flattened,
+    formulation_name,
+    listed,
+    placed,
+)
 from .parameters import Parameters
 from .quantities import Quantity
 from .sections import Source
@@ -92,6 +102,7 @@ def points_of(grids: Mapping[str, Grid], converge: Sequence[str]) -> list[Point]
     Returns:
         All points, each once, with the finest axis running fastest.
     """
+    _refuse_namesakes(grids)
     given = dict.fromkeys(key for grid in grids.values() for key in grid)
     axes = [key for key in given if key not in OPTIONS]
     axes += [key for key in OPTIONS if key in given or key in ("formulation", "degree")]
@@ -161,6 +172,14 @@ def _refuse_missing_axes(place: str, grid: Grid, quantities: Mapping[str, Quanti
                 )
 
 
+def _refuse_namesakes(grids: Mapping[str, Grid]) -> None:
+    """Rows are told apart by their labels, so one of two such charts would be dropped."""
+    named: dict[str, Any] = {}
+    for value, where in (v for grid in grids.values() for v in grid.get("formulation", ())):
+        if named.setdefault(name := formulation_name(value), value) != value:
+            raise InputError(f"{where}: two charts are called {name!r}: give each its own `name`")
+
+
 def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> Point:
     source: Source = values["section"]
     options = {key: values[key] for key in OPTIONS if key in values}
@@ -178,6 +197,8 @@ def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> 
     values["section"] = source.label
     if "divisions" in values:
         values["divisions"] = "{}x{}".format(*values["divisions"])
+    if "formulation" in values:
+        values["formulation"] = formulation_name(values["formulation"])
     defaults = {**source.parameters.defaults, **options}
     labels = {axis: values.get(axis, defaults.get(axis)) for axis in axes}
     further = tuple(key for key in others if not source.takes(key))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.curves import Arc, Curve, EllipticArc, Line, SeriesCurve
+from ..geometry.curves import Arc, Curve, EllipticArc, Line, PiecewiseCurve, SeriesCurve
 from ..geometry.mapped import Mapped
 from ..geometry.outline import Outline
 from ..geometry.section import Section
@@ -23,6 +23,7 @@ _KINDS: dict[type, str] = {
     Arc: "Arc",
     EllipticArc: "EllipticArc",
     Line: "Line",
+    PiecewiseCurve: "PiecewiseCurve",
     SeriesCurve: "SeriesCurve",
     LSection: "LSection",
     Mapped: "Mapped",
@@ -99,5 +100,7 @@ def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
 
 def _points(curve: Curve) -> Floats:
     """Enough to fix the curve, so that no bump can hide between them."""
+    if isinstance(curve, PiecewiseCurve):
+        return curve.at(curve.detail)
     terms = len(curve.numerator) if isinstance(curve, SeriesCurve) else 0
     return curve.at(np.linspace(0, 1, max(9, 2 * terms)) ** 1.5)

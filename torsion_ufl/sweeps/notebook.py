@@ -40,7 +40,7 @@ def study_html(plan: Plan, cases: list[Case]) -> str:
         rows.append([axis, ", ".join(texts) or "chosen by the solver"])
     rows.append(["quantities", ", ".join(plan.quantities)])
     title = f"{plan.name}: {tables.counted(len(plan.rows))}"
-    return _page(plan, title, picture, [_table(["axis", "values"], rows)])
+    return _page(title, tables.warnings_of(plan), picture, [_table(["axis", "values"], rows)])
 
 
 def results_html(plan: Plan, lines: list[Line], picture: Any) -> str:
@@ -61,15 +61,16 @@ def results_html(plan: Plan, lines: list[Line], picture: Any) -> str:
             rows = [*rows[: _MOST_ROWS - 10], ["…"] * len(block.header), *rows[-10:]]
         parts += [f"<p>{escape(block.caption)}</p>", _table(block.header, rows)]
     parts += [f"<p>{escape(note)}</p>" for note in list(tables.notes_of(plan, lines))[:10]]
-    return _page(plan, f"{plan.name}: {tables.summary(lines)}", picture, parts)
+    title = f"{plan.name}: {tables.summary(lines)}"
+    return _page(title, tables.warnings_of(plan, lines), picture, parts)
 
 
-def _page(plan: Plan, title: str, picture: Any, parts: list[str]) -> str:
+def _page(title: str, warnings: list[str], picture: Any, parts: list[str]) -> str:
     png = base64.b64encode(picture._repr_png_()).decode()
     image = f'<img src="data:image/png;base64,{png}" alt="{escape(title)}">'
     # The classes keep Jupyter from reading dollar signs as mathematics.
     start = f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
-    doubts = [f"<p><b>Warning:</b> {escape(text)}</p>" for text in tables.warnings_of(plan)[:10]]
+    doubts = [f"<p><b>Warning:</b> {escape(text)}</p>" for text in warnings[:10]]
     return "\n".join([start, *doubts, image, *parts, "</div>"])
 
 

@@ -43,6 +43,7 @@ _PART_TITLES = {
     "order": "observed order of {}",
     "gain": "gain over Cartesian in {}",
 }
+_DASHES = ("-", "-.", ":", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 2)))
 _MOST_IN_LEGEND = 14
 _NEAR = 0.015  # of the axes' size: about half a marker, which then hides the one beneath
 
@@ -218,8 +219,9 @@ def _dashes(form: str | None, forms: list[Any]) -> dict[str, Any]:
     """The Cartesian form is dashed. The first of the others is solid."""
     if form == "cartesian":
         return {"ls": "--", "mfc": "white"}
-    others = [other for other in ("intrinsic", "mapped", "patched") if other in forms]
-    return {"ls": ("-", "-.", ":")[others.index(form)] if form in others else "-"}
+    ours = [other for other in ("intrinsic", "mapped", "patched") if other in forms]
+    others = [*ours, *(other for other in forms if other not in (*ours, "cartesian", None))]
+    return {"ls": _DASHES[others.index(form) % len(_DASHES)] if form in others else "-"}
 
 
 def _value(value: Any) -> Any:

@@ -36,7 +36,7 @@ class Source:
         shape = shape_named(given) if isinstance(given, str) else None
         if self.is_function or shape:
             refuse_layer(reading["layer"])
-            draw = SHAPES[shape] if shape else given
+            draw: Callable[..., Any] = SHAPES[shape] if shape else given
             self.label: str = shape or str(getattr(given, "__name__", "section"))
             self.parameters = parameters_of(draw)
             self._read = lambda dimensions, **options: load(draw(**dimensions), **options)

@@ -59,6 +59,7 @@ class Record(BaseModel):
     ranks_in_sweep: int
     status: str
     note: str = ""  # why the status is not OK
+    warnings: str = ""  # of the solve, beyond those of its section
     seconds: float | None = None
     values: dict[str, int | float | None] = {}
     notes: dict[str, str] = {}  # why a quantity has no value

@@ -30,7 +30,8 @@ class Study:
             dimensions to a section.
         grid: A value or a list for any of formulation, degree, divisions, mesh_size, tol, cell,
             pole, max_dofs, section, the section's dimensions and the quantities' arguments. Every
-            combination is a row. A list of grids gives the rows of them all.
+            combination is a row. A list of grids gives the rows of them all. A formulation may be
+            a chart class of your own.
         dimensions: Those that all grids share.
         name: The title of tables and figures.
         quantities: What to compute besides J, or besides GJ for a section with materials: names
@@ -103,6 +104,13 @@ class Study:
         self._plan, self._cases = planned(settings, points, self._quantities)
 
     @property
+    def _holds_code(self) -> bool:
+        """Whether it has functions or charts of the user's, or materials, which may have some."""
+        charts = (isinstance(case.options["formulation"], type) for case in self._cases.values())
+        own = (quantity.attribute is None for quantity in self._quantities.values())
+        return "GJ" in self._quantities or any(own) or any(charts)
+
+    @property
     def name(self) -> str:
         """The title of its tables and figures."""
         return self._plan.name
@@ -140,8 +148,7 @@ class Study:
         Returns:
             All results, on every rank.
         """
-        if "GJ" in self._quantities or not all(q.attribute for q in self._quantities.values()):
-            # What the user's functions read may have changed since the study was made.
+        if self._holds_code:  # what that reads may have changed since the study was made
             self._plan, self._cases = planned(self._settings, self._points, self._quantities)
         return run(
             self._plan,

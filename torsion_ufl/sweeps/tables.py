@@ -83,7 +83,7 @@ def markdown(plan: Plan, lines: list[Line], chosen: Sequence[str] | None = None)
         Markdown, with warnings first and notes last.
     """
     text = [f"# {_markdown(plan.name)}", "", f"{summary(lines)}. Errors are relative."]
-    for warning in warnings_of(plan):
+    for warning in warnings_of(plan, lines):
         text += ["", f"**Warning:** {_markdown(warning)}"]
     for block in blocks(plan, lines, chosen):
         rule = [":--" if is_text else "--:" for is_text in block.is_text]
@@ -122,17 +122,19 @@ def counted(cases: int) -> str:
     return f"{cases:,} case{'s' * (cases != 1)}"
 
 
-def warnings_of(plan: Plan) -> list[str]:
+def warnings_of(plan: Plan, lines: Sequence[Line] = ()) -> list[str]:
     """Collect the doubts whether the sections are those that the user meant.
 
     Args:
-        plan: The study's.
+        plan: The study's, which knows those of the sections.
+        lines: Its rows, which also know those that arose in solving.
 
     Returns:
         Each different one once, after its section's name.
     """
-    doubts = (f"{row.labels['section']}: {row.warnings}" for row in plan.rows if row.warnings)
-    return list(dict.fromkeys(doubts))
+    found = [(line["section"], line["warnings"]) for line in lines]
+    found = found or [(row.labels["section"], row.warnings) for row in plan.rows]
+    return list(dict.fromkeys(f"{section}: {doubt}" for section, doubt in found if doubt))
 
 
 def notes_of(plan: Plan, lines: list[Line]) -> Iterator[str]:
