@@ -7,14 +7,19 @@ import re
 import shutil
 import subprocess
 from html import escape
+from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib import cycler, rc_context
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 import torsion_ufl as tu
-from torsion_ufl.sweeps import progress
+from torsion_ufl.sweeps import Results, progress
 from torsion_ufl.sweeps.latex import escaped
 
 NAME = r"50% of t_w & <b>$x^{2$</b> #1 ~ \input{a} τ ≤ é Ж"
@@ -63,8 +68,9 @@ def test_latex_compiles(study, convergence, tmp_path):
     characters = "\n\n".join(escaped(chr(code)) for code in [*range(0x400), *range(0x2000, 0x2270)])
     parts = [results.to_latex() for results in (convergence, study.run(), long.run())]
     assert r"5\% \& more" in parts[1] and r"a\_b" in parts[1] and "{longtable}" in parts[2]
-    start = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
-    document = "\n".join([start, *parts, characters, r"\end{document}"])
+    narrow = [r"\twocolumn", convergence.to_latex(fit=True), long.run().to_latex(fit=True)]
+    start = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}\begin{document}"
+    document = "\n".join([start, *parts, characters, *narrow, r"\end{document}"])
     (tmp_path / "paper.tex").write_text(document, encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
@@ -130,3 +136,75 @@ def test_progress_is_a_bar_or_plain_lines(terminal, monkeypatch):
     text = stream.getvalue()
     assert "[tube]" in text and ("3/3" if terminal else "3 of 3 done") in text
     assert ("\x1b[" in text) == terminal
+
+
+def drawn(axes):
+    return [line for line in axes.lines if len(line.get_xdata())]
+
+
+def test_the_user_s_columns_and_rows_are_plotted_and_tabulated(convergence):
+    results = Results(convergence._plan, convergence._records)
+    results.table["cost & gain"] = results.table.dofs * results.table.J_error
+    results.table = results.table.query("degree == 2")
+    curves = drawn(results.plot(x="dofs", y="cost & gain").axes[0])
+    assert [y for line in curves for y in line.get_ydata()] == list(results.table["cost & gain"])
+    assert results.to_markdown().count("8x80") == 2 and "cost" in results.to_markdown()
+
+    text = results.to_latex(["divisions", "cost & gain"], caption="5% off", label="tab:cost")
+    assert r"divisions & cost \& gain \\" in text and r"\caption{5\% off}\label{tab:cost}" in text
+    assert f"8x80 & ${results.table['cost & gain'].iloc[-1]:.6g}$" in text
+    assert r"$N$ \\" in results.to_latex({"dofs": "$N$"}, escape=False)
+    with pytest.raises(tu.InputError, match="Did you mean 'J_error'"):
+        results.to_latex(["J_eror"])
+    with pytest.raises(tu.InputError, match="a label has"):
+        results.to_latex(label=r"}\input{a")
+
+
+def test_a_plot_follows_the_user_s_axes_and_rc_params(convergence):
+    theirs = Figure()
+    left, right = theirs.subplots(1, 2)
+    wishes = {"axes.prop_cycle": cycler(color=["red", "green"]), "lines.linewidth": 0.4}
+    with rc_context(wishes):
+        assert convergence.plot(ax=right) is theirs
+    assert not left.lines and {line.get_markeredgecolor() for line in drawn(right)} == {
+        "red",
+        "green",
+    }
+    assert min(line.get_linewidth() for line in drawn(right)) == 0.4
+
+
+@pytest.mark.parametrize(("x", "y"), [("cell_size", "J_error"), ("dofs", "J")])
+def test_a_short_sweep_is_legible_in_a_column(x, y):
+    grid = {"formulation": ["intrinsic", "cartesian"], "degree": 3}
+    results = tu.Study("open-tube", grid | {"divisions": ["4x40", "4x42", "4x44"]}).run()
+    picture = results.plot(x=x, y=y, figsize="85mm")
+    FigureCanvasAgg(picture).draw()
+    (axes,) = picture.axes
+    assert picture.get_figwidth() == pytest.approx(85 / 25.4)
+    for axis in (axes.xaxis, axes.yaxis):
+        labels = [tick.label1 for tick in axis._update_ticks() if tick.label1.get_text()]
+        boxes = [label.get_window_extent() for label in labels]
+        assert len({label.get_text() for label in labels}) == len(labels) >= 2
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    for part in (axes.get_tightbbox(), axes.get_legend().get_window_extent()):
+        assert all(picture.bbox.padded(1).contains(*corner) for corner in part.corners())
+
+
+def test_a_curve_shows_beneath_one_that_coincides_with_it():
+    grid = {"b": 1, "h": 2, "pole": ["own", (1, 1)], "degree": 1, "divisions": ["2x2", "4x4"]}
+    below, above = drawn(tu.Study("rectangle", grid).run().plot().axes[0])
+    assert below.get_ydata() == pytest.approx(above.get_ydata())
+    assert below.get_markersize() >= 2 * above.get_markersize()
+    assert below.get_linewidth() >= 2 * above.get_linewidth()
+
+
+def test_progress_in_jupyter_is_one_bar_that_is_updated(monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(kernel=None))
+    for way in ("display", "update"):
+        keep = lambda self, forms, raw, way=way: shown.append((way, forms["text/html"]))  # noqa: E731
+        monkeypatch.setattr(f"IPython.display.DisplayHandle.{way}", keep)
+    with progress.watched("<tube>", 3, lambda: 0):
+        pass
+    assert [way for way, _ in shown] == ["display", "update"]
+    assert '<progress value="3" max="3">' in shown[1][1] and "&lt;tube&gt;" in shown[1][1]

@@ -4,12 +4,14 @@ import functools
 import math
 import platform
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from typing import Any, NamedTuple
 
-from ..errors import InputError, SetupError, TorsionError
+from ..errors import InputError, SectionWarning, SetupError, TorsionError
 from ..geometry.section import Section
 from ..support.parallel import Comm, by_default
 from ..support.version import VERSION
@@ -75,11 +77,13 @@ class Case:
         from ..solving.solve import solve
 
         start = time.perf_counter()
-        result = solve(self.section, comm=comm, **self.options)
+        with _doubts() as doubts:
+            result = solve(self.section, comm=comm, **self.options)
+        doubts = [text for text in (*doubts, *result.warnings) if text not in self.section.warnings]
         fields: dict[str, Any] = {
             "status": OK if result.converged else NOT_CONVERGED,
             "note": result.notes.get("tol", ""),
-            "warnings": "; ".join(w for w in result.warnings if w not in self.section.warnings),
+            "warnings": "; ".join(dict.fromkeys(doubts)),
             "values": _sizes_and_bounds(result),
             "notes": {},
             "failures": {},
@@ -169,6 +173,23 @@ def versions() -> dict[str, str]:
     found["gmsh"] = next((d.version for d in metadata.distributions(name="gmsh")), "unknown")
     vendor, release = MPI.get_vendor()
     return found | {"mpi": f"{vendor} {'.'.join(map(str, release))}"}
+
+
+@contextmanager
+def _doubts() -> Iterator[list[str]]:
+    """Takes the SectionWarnings, which belong in the record. Other warnings go their way."""
+    found: list[str] = []
+    with warnings.catch_warnings(action="always", category=SectionWarning):
+        show = warnings.showwarning
+
+        def sort(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+            if issubclass(category, SectionWarning):
+                found.append(str(message))
+            else:
+                show(message, category, *place, **more)
+
+        warnings.showwarning = sort  # type: ignore[assignment]
+        yield found
 
 
 def _sizes_and_bounds(result: Any) -> dict[str, Any]:

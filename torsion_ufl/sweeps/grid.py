@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..geometry.mapped import Mapped
 from ..geometry.section import Section
+from ..mesh.first import first_layout
 from ..mesh.layout import check_size
-from ..mesh.structured import divided
+from ..mesh.spacing import Fineness
 from ..solving.options import checked
 from ..support.arrays import pair
 from .axes import (
@@ -191,7 +193,7 @@ def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> 
         if options["divisions"]:
             m, n = options["divisions"]
             check_size((m * (options["degree"] or 1) + 1) * (n * (options["degree"] or 1) + 1))
-            _check_cells_along(section, n)
+            _check_divisions(section, min(m, 3) if isinstance(section, Mapped) else 1, n)
     except InputError as error:
         refusal = str(error)
     values["section"] = source.label
@@ -206,9 +208,9 @@ def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> 
 
 
 @functools.lru_cache(1024)
-def _check_cells_along(section: Section, n: int) -> None:
-    """The mesher knows which sections can be divided, and how. One row of cells is quick."""
-    divided(section, 1, n)
+def _check_divisions(section: Section, m: int, n: int) -> None:
+    """The mesher knows which sections can be divided, and how. A few rows of cells are quick."""
+    first_layout(section, "cartesian", (m, n), None, Fineness(1, 1e-2, math.inf))
 
 
 def _refuse_useless_values(

@@ -2,13 +2,14 @@
 
 import importlib
 import logging
+import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import SetupError
+from ..errors import SectionWarning, SetupError
 from ..support.parallel import Comm, check_in_step, communicator, on_root, together
 from ..support.runtime import require_dolfinx
 from .case import Call, Case, versions
@@ -20,6 +21,8 @@ from .store import Store
 from .stored import Plan, Record
 
 log = logging.getLogger(__name__)
+
+_MOST_WARNINGS = 5  # the table has them all
 
 type _Missing = dict[str, dict[str, Call]]  # by a case's key, the calls that it still lacks
 
@@ -86,6 +89,9 @@ def run(
         results = Results(agreed, records | dict(zip(missing, new, strict=True)), comm)
         if out:
             results.write(out)
+    doubts = (record.warnings for record in results._records.values() if record.warnings)
+    for doubt in list(dict.fromkeys(doubts))[:_MOST_WARNINGS] if comm.rank == 0 else ():
+        warnings.warn(doubt, SectionWarning, stacklevel=3)
     return results
 
 

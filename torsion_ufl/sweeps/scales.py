@@ -1,6 +1,7 @@
 """The scales of a study's figure, with ticks whose labels never overprint."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ def set_scale(axis: Axis, values: list[Any], *, logarithmic: bool, whole: bool) 
         if np.ptp(np.log10(axes.get_xlim() if is_x else axes.get_ylim())) >= 2.2:
             return  # two powers of ten at least, which matplotlib spaces well
         locator = LogLocator(subs=(1, 2, 5)) if decades > 0.7 else AutoLocator()
-        axis.set_major_formatter("{x:g}")
+        axis.set_major_formatter(lambda tick, _: _number(tick, 1e-4 < min(values) < 1e5))
         axis.set_minor_formatter(NullFormatter())
     axis.set_major_locator(_Spaced(locator, axis, side_by_side=is_x))
 
@@ -67,5 +68,13 @@ class _Spaced(Locator):
         return inner.nonsingular(v0, v1)
 
 
+def _number(tick: float, in_full: bool) -> str:
+    """All ticks of an axis are written in one way."""
+    if in_full:
+        return f"{tick:.10g}"
+    digits, exponent = f"{tick:.9e}".split("e")
+    return rf"$\mathdefault{{{float(digits):.10g}{{\times}}10^{{{int(exponent)}}}}}$"
+
+
 def _printed(label: str) -> str:
-    return label.replace(r"\mathdefault", "").strip("${}")
+    return re.sub(r"\\mathdefault|[${}^]", "", label).replace(r"\times", "×")
