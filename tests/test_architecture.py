@@ -41,8 +41,7 @@ def graph():
     def home(name):
         return name if name in FILES else name.rpartition(".")[0]
 
-    names = {module: set(imported_names(module)) - {f"{PACKAGE}.__version__"} for module in FILES}
-    return {module: set(map(home, names[module])) & set(FILES) for module in FILES}
+    return {module: set(map(home, imported_names(module))) & set(FILES) for module in FILES}
 
 
 def stages():

@@ -83,7 +83,7 @@ def examples(page):
 
 
 # Their blocks are not yet marked.
-UNMARKED = ["docs/install.md", "docs/sections.md", "docs/sweeps.md"]
+UNMARKED = ["docs/sweeps.md"]
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES[1:] if page not in UNMARKED])
