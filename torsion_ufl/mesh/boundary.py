@@ -15,6 +15,7 @@ from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
 from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
+from .delaunay import flipped
 from .detail import curve_nodes
 from .spacing import FROM_DETAIL, Fineness, graded
 
@@ -103,7 +104,7 @@ class Chords:
         keys = self.points @ [1, 1j]
         order = np.argsort(keys)
         triangles = order[np.searchsorted(keys[order], corners @ [1, 1j])].reshape(-1, 4)[:, :3]
-        return anticlockwise(self.points, triangles)
+        return flipped(self.points, anticlockwise(self.points, triangles))
 
     def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
         """For each edge, its triangle and the corner of it at which the edge starts; else −1."""
