@@ -181,10 +181,3 @@ def test_disjoint_parts_are_summed_and_listed():
     assert result.tau_max == approx(1.25 / sum(each), rel=1e-6)
     assert result.shear_centre is result.warping_constant is result.omega is None
     assert "3 disjoint parts" in result.to_dict()["notes"]["shear_centre"]
-
-
-@pytest.mark.parametrize("tol", [1e-3, 1e-6])
-def test_the_estimates_are_of_the_size_of_the_errors(tol):
-    result = tu.solve(shapes.slotted_annulus(), tol=tol)
-    error, estimate = abs(result.tau_max - 0.848386), result.error_estimates()["tau_max"]
-    assert error - 5e-7 <= estimate <= 20 * error

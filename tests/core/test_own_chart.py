@@ -79,3 +79,51 @@ def test_its_constants_and_fields_are_those_of_the_section():
     assert own.shear_areas(0.3) == approx(usual.shear_areas(0.3), rel=1e-5)
     here, there = (result.at((-0.7, 0.55)) for result in (pickle.loads(pickle.dumps(own)), usual))
     assert np.append(here.tau, here.omega) == approx(np.append(there.tau, there.omega), rel=1e-4)
+
+
+def test_it_may_close_on_itself_and_sees_the_users_coordinates():
+    ring = tu.solve(shapes.tube(1, 0.4), formulation=LogPolar, degree=2, divisions="1x8")
+    far = tu.solve(SQUARE.translated(-20, 0), formulation=LogPolar, tol=1e-4)
+    assert approx(exact.ring(0.8, 1.2), rel=1e-9) == ring.J
+    assert far.J_bounds[0] <= exact.rectangle(1, 1) <= far.J_bounds[1]
+
+
+def but(**members):
+    """`LogPolar` with a slip in it."""
+    return type("Slip", (LogPolar,), members)
+
+
+@pytest.mark.parametrize(
+    ("chart", "member"),
+    [
+        (but(dA=property(lambda chart: chart.dq(chart.radius**2 * 1.001))), "dA"),
+        (but(x=property(lambda chart: -chart.radius * chart.radial)), "x"),
+        (but(grad=lambda chart, u: chart.partials(u)), "grad"),
+        (but(components=lambda chart, vector: vector), "grad"),
+    ],
+)
+def test_formulas_that_disagree_are_warned_of(chart, member):
+    with pytest.warns(tu.SectionWarning, match=rf"Slip\.{member} is not .* % off near \("):
+        tu.solve(RING, formulation=chart, degree=1, divisions="1x10")
+
+
+def with_coordinates(change):
+    return but(coordinates=staticmethod(lambda *given: change(LogPolar.coordinates(*given))))
+
+
+@pytest.mark.parametrize(
+    ("chart", "words"),
+    [
+        (type("Bare", (charts.CurvilinearChart,), {}), "must define coordinates, covers, dA"),
+        (but(__annotations__={"more": float}), "needs @dataclass"),
+        (but(covers=staticmethod(lambda *given: False)), "covers no part"),
+        (but(sample=staticmethod(lambda *given: {})), "gives no radial, radius"),
+        (with_coordinates(lambda q: q[..., ::-1]), "reverse the orientation"),
+        (with_coordinates(lambda q: q % (9, 2 * np.pi) - (9, 0) * (q < 0)), "jump within a cell"),
+        (with_coordinates(np.sqrt), "not finite"),
+        (with_coordinates(lambda q: q[..., 0]), "must return the shape of uv"),
+    ],
+)
+def test_a_chart_that_cannot_work_is_refused(chart, words):
+    with pytest.raises(tu.InputError, match=words):
+        tu.solve(RING, formulation=chart, degree=1, divisions="1x9")

@@ -4,10 +4,10 @@ from typing import Any
 
 from ..errors import place
 from ..views.table import QUANTITIES
-from .constants import Constants
+from .estimates import Estimates
 
 
-def summary(result: Constants, nu: float, estimates: dict[str, float] | None) -> dict[str, Any]:
+def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) -> dict[str, Any]:
     """Collective."""
     values: dict[str, Any] = {"section": result.section.name, "unit": result.section.unit, "nu": nu}
     values["warnings"] = list(result.warnings)
@@ -15,6 +15,7 @@ def summary(result: Constants, nu: float, estimates: dict[str, float] | None) ->
         value = getattr(result, key)
         values[key] = _plain(value(nu) if callable(value) else value)
     values["error_estimates"] = estimates
+    values["tau_max_at_error"] = _plain(result._tau_max_at_error)
     for key in ("formulation", "degree", "dofs", "tol", "converged"):
         values[key] = getattr(result, key)
     values["notes"] = dict(result.notes)

@@ -13,10 +13,12 @@ from ..geometry.strip import Strip
 from ..materials import poisson_ratio as poisson_ratio
 from ..mesh.given import MeshSection
 from ..mesh.layout import MAX_DOFS
+from ..results.names import ESTIMATED
 from ..support.arrays import Floats, as_point, norm
 
 FORMULATIONS = ("cartesian", "intrinsic", "patched", "mapped")
 CELLS = ("triangle", "quadrilateral")
+CONVERGEABLE = ("J", *ESTIMATED)
 DEFAULT_TOL = 1e-6
 MAX_DEGREE = 8
 
@@ -32,6 +34,7 @@ class Options:
     pole: Floats | str
     patches: tuple[Strip, ...] | None
     max_dofs: int
+    converge: tuple[str, ...] = ()  # the constants other than J that `tol` holds for
 
 
 def checked(
@@ -46,6 +49,7 @@ def checked(
     pole: Any = "own",
     patches: Any = None,
     max_dofs: Any = 1_000_000,
+    converge: Any = None,
 ) -> Options:
     """The arguments of `solve` with their defaults filled in, if they suit `section`."""
     if not isinstance(section, Section):
@@ -55,7 +59,8 @@ def checked(
         )
     if divisions is not None and mesh_size is not None:
         raise InputError("give divisions or a mesh size, not both")
-    if tol is None and divisions is None and mesh_size is None:
+    names = _names_to_converge(converge)
+    if tol is None and (names or (divisions is None and mesh_size is None)):
         tol = DEFAULT_TOL
     if tol is not None and not positive("tol", tol) < 1:
         raise InputError(f"tol is a relative gap, and must be less than 1, not {tol:g}")
@@ -77,7 +82,21 @@ def checked(
         _pole(section, pole),
         patches,
         whole("max_dofs", max_dofs, 1, MAX_DOFS),
+        tuple(name for name in ESTIMATED if name in names),
     )
+
+
+def _names_to_converge(converge: Any) -> list[str]:
+    """From a name, names between commas, or a list of either."""
+    if converge is None:
+        return []
+    given = converge if np.iterable(converge) and not isinstance(converge, str) else [converge]
+    words = [
+        word
+        for item in given
+        for word in (re.findall(r"[^\s,]+", item) or [item] if isinstance(item, str) else [item])
+    ]
+    return [one_of("a constant to converge", word, CONVERGEABLE) for word in words]
 
 
 def _formulation(section: Section, formulation: Any, patches: Any) -> Any:
@@ -85,9 +104,9 @@ def _formulation(section: Section, formulation: Any, patches: Any) -> Any:
         "intrinsic": (Strip, "a strip along a spine"),
         "mapped": (Mapped, "a Mapped section"),
     }
+    own = next((name for name, (kind, _) in natural.items() if isinstance(section, kind)), None)
     if formulation is None:
-        own = (name for name, (kind, _) in natural.items() if isinstance(section, kind))
-        return "patched" if patches else next(own, "cartesian")
+        return "patched" if patches else own or "cartesian"
     if isinstance(formulation, type) and hasattr(formulation, "covers"):
         return formulation
     if one_of("formulation", formulation, FORMULATIONS) in natural:
@@ -95,7 +114,7 @@ def _formulation(section: Section, formulation: Any, patches: Any) -> Any:
         if not isinstance(section, kind):
             raise InputError(
                 f"the {formulation} formulation needs {described}, and {section.name} is not one: "
-                "use patched or cartesian"
+                f"use {own or 'patched'} or cartesian"
             )
         if patches:
             raise InputError(
@@ -133,7 +152,7 @@ def _check_quadrilaterals(
 ) -> None:
     if tol is not None:
         raise InputError(
-            "quadrilaterals are not refined to a tolerance: give divisions, and no tol"
+            "quadrilaterals are not refined to a tolerance: give divisions, and no tol or converge"
         )
     if isinstance(section, MeshSection) and section.layout.cell_type == "quadrilateral":
         longest = section.layout.edge_lengths.max()

@@ -1,5 +1,6 @@
 """`solve`: from a section to its result."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Literal
@@ -7,7 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..charts import CurvilinearChart
 from ..fem.atlas import Setting
+from ..fem.chart_checks import check_chart
 from ..fem.discretisation import Discretisation
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
@@ -18,8 +21,10 @@ from ..mesh.layout import Layout
 from ..mesh.refine import as_triangles
 from ..mesh.spacing import Fineness
 from ..results.result import Result
+from ..support import status
 from ..support.arrays import Floats
 from ..support.parallel import Comm, check_in_step, communicator, exclusive, on_root
+from .converging import check_defined, converged
 from .options import Options, checked
 from .refinement import degree_for, refine_to
 
@@ -29,7 +34,10 @@ def solve(
     section: Section,
     *,
     tol: float | None = None,
-    formulation: Literal["cartesian", "intrinsic", "patched"] | str | None = None,
+    formulation: Literal["cartesian", "intrinsic", "patched", "mapped"]
+    | str
+    | type[CurvilinearChart]
+    | None = None,
     degree: int | None = None,
     divisions: tuple[int, int] | str | None = None,
     mesh_size: float | None = None,
@@ -37,16 +45,19 @@ def solve(
     pole: ArrayLike | Literal["centroid", "own"] | str = "own",
     patches: Sequence[Strip] | None = None,
     max_dofs: int = 1_000_000,
+    converge: Sequence[str] | str | None = None,
     comm: Comm | None = None,
 ) -> Result:
     """Solve Saint-Venant's torsion problem on a section. Collective on `comm`.
 
     Args:
-        section: What `load` and `shapes` return, an `Outline` or a `Strip`.
+        section: What `load` and `shapes` return, an `Outline`, a `Strip` or a `Mapped`. A
+            `Composite` brings its materials: the result then has GJ, and `tol` is about that.
         tol: The relative gap between the bounds on J to refine to. The default is 1e-6, or no
-            refinement at all if `divisions` or `mesh_size` is given.
-        formulation: "intrinsic" is the default for a strip, "patched" where `patches` are given,
-            and "cartesian" otherwise.
+            refinement at all if `divisions` or `mesh_size` is given without `converge`.
+        formulation: "intrinsic" is the default for a strip, "mapped" for a `Mapped` section,
+            "patched" where `patches` are given, and "cartesian" otherwise. A subclass of
+            `CurvilinearChart` gets the cells that it `covers`.
         degree: Lagrange degree, 1 to 8. By default it follows `tol`, and is 2 on a fixed mesh.
         divisions: (m, n) or "mxn" for m cells through the wall and n along it.
         mesh_size: The length of the cells' edges; small features get shorter ones.
@@ -56,7 +67,15 @@ def solve(
         patches: Strips within the section, to be intrinsic charts. By default, "patched" puts
             one along each fillet.
         max_dofs: Refinement stops before the mesh has more unknowns than this.
+        converge: Names of constants, such as "tau_max". Refinement goes on until their estimated
+            relative errors are within `tol` too.
         comm: The mpi4py communicator to solve on; by default the world.
+
+    Returns:
+        The result. If it falls short of `tol`, `converged` is false and `notes["tol"]` says why.
+
+    Raises:
+        InputError: For bad options, or a constant to `converge` that the section does not have.
     """
     comm = communicator(comm)
     options = checked(
@@ -70,25 +89,39 @@ def solve(
         pole=pole,
         patches=patches,
         max_dofs=max_dofs,
+        converge=converge,
     )
     check_in_step(comm, "solve")
+    check_defined(section, options.converge)
+    with status.doing("Solving"):
+        return _solved(section, options, comm)
 
-    origin = _origin(section)
+
+def _solved(section: Section, options: Options, comm: Comm) -> Result:
+    # A user's chart takes positions in the user's own coordinates.
+    origin = _origin(section) if isinstance(options.formulation, str) else np.zeros(2)
     near = section.translated(*-origin) if origin.any() else section
     patches = options.patches and [patch.translated(*-origin) for patch in options.patches]
     degree = options.degree or (degree_for(options.tol) if options.tol else 2)
-    layout = on_root(comm, lambda: _layout(near, patches, options, degree))
+    with status.doing("the first mesh"):
+        layout = on_root(comm, lambda: _layout(near, patches, options, degree))
 
     one_pole = not isinstance(options.pole, str) or options.pole == "centroid"
     p = np.array(near.moments.centroid) if isinstance(options.pole, str) else options.pole - origin
 
     setting = Setting(near, options.formulation, p, one_pole)
+    check_chart(setting, layout)
+    count = itertools.count(1)
 
     def solve_on(layout: Layout, degree: int) -> Torsion:
-        return Torsion(Discretisation(setting, layout, degree, comm))
+        with status.doing(f"mesh {next(count)}, degree {degree}, {layout.dofs(degree):,} unknowns"):
+            return Torsion(Discretisation(setting, layout, degree, comm))
+
+    def result_of(torsion: Torsion, shortfall: str | None = None) -> Result:
+        return Result(section, Solution(torsion, origin), options.tol, shortfall)
 
     if options.tol is None:
-        return Result(section, Solution(solve_on(layout, degree), origin), None, None)
+        return result_of(solve_on(layout, degree))
     solution, shortfall = refine_to(
         options.tol,
         layout,
@@ -97,11 +130,14 @@ def solve(
         fixed_degree=options.degree is not None,
         max_dofs=options.max_dofs,
     )
+    if options.converge:
+        result, shortfall = converged(solution, options, solve_on, result_of)
+        return result_of(result._solution.torsion, shortfall) if shortfall else result
     if shortfall:
         shortfall = (
             f"the relative gap is {solution.relative_gap:.2g}, not {options.tol:g}: {shortfall}"
         )
-    return Result(section, Solution(solution, origin), options.tol, shortfall)
+    return result_of(solution, shortfall)
 
 
 def _origin(section: Section) -> Floats:
