@@ -7,10 +7,13 @@ so that a script pays only for the libraries it needs.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .support.version import VERSION
+
 if TYPE_CHECKING:  # what editors and type checkers see
-    from . import approximations, beams, catalogue, forms, shapes
+    from . import approximations, beams, catalogue, charts, forms, shapes
     from .errors import InputError, SectionWarning, SetupError, SolverError, TorsionError
     from .geometry.booleans import difference, union
+    from .geometry.composite import Composite
     from .geometry.curves import Arc, EllipticArc, Line
     from .geometry.mapped import Mapped
     from .geometry.outline import Outline
@@ -23,10 +26,11 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from .solving.solve import solve
     from .sweeps import Study
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Arc",
+    "Composite",
     "EllipticArc",
     "InputError",
     "Line",
@@ -44,6 +48,7 @@ __all__ = [
     "approximations",
     "beams",
     "catalogue",
+    "charts",
     "difference",
     "forms",
     "load",
@@ -59,6 +64,7 @@ __all__ = [
 _HOMES = {
     "errors": ("InputError", "SectionWarning", "SetupError", "SolverError", "TorsionError"),
     "geometry.booleans": ("difference", "union"),
+    "geometry.composite": ("Composite",),
     "geometry.curves": ("Arc", "EllipticArc", "Line"),
     "geometry.mapped": ("Mapped",),
     "geometry.outline": ("Outline",),

@@ -1,16 +1,21 @@
 """Which chart and material each cell has, and their data at points of the cells."""
 
+import contextlib
 import dataclasses
+import functools
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ..charts import CURVILINEAR, CartesianChart, Chart, CurvilinearChart
+from ..errors import InputError, SolverError
+from ..geometry.composite import Composite
 from ..geometry.section import Section
 from ..mesh.blocks import Block
 from ..mesh.layout import Layout
-from ..support.arrays import Floats, Ints
+from ..mesh.moduli import moduli_in_cells
+from ..support.arrays import Floats, Ints, Mask
 from .reference import Points, Reference
 
 type Formulation = str | type[CurvilinearChart]
@@ -94,7 +99,40 @@ class Atlas:
 
     def material_data(self, cells: Ints, points: Points) -> dict[str, Floats]:
         """E (cells, points) and G (cells, points, 2, 2) in (y, z), or (cells, 1, …) if uniform."""
-        raise NotImplementedError
+        section, layout, numbers = self.setting.section, self.layout, self.cells[cells]
+        assert isinstance(section, Composite)
+        region = layout.region[numbers]
+        uniform, E, G = self._uniform_moduli
+        E, G = E[region, None], G[region, None]
+        if len(rows := np.flatnonzero(~uniform[region])):
+            count, points = points.coordinates.shape[-2], points.of_cells(rows)
+            E, G = E.repeat(count, axis=1), G.repeat(count, axis=1)
+            sample = functools.partial(
+                moduli_in_cells, section, layout, numbers[rows], points.coordinates
+            )
+            if (
+                self.kinds[self.kind[cells[0]]] is CartesianChart
+                and not self.affine[cells[rows]].all()
+            ):
+                # An isoparametric cell strays a little from its part, where a function may fail.
+                x = np.stack(
+                    [points.interpolate(self.x[cells[rows], :, i]) for i in (0, 1)], axis=-1
+                )
+                with contextlib.suppress(InputError):
+                    E[rows], G[rows] = sample(x)
+                    return {"E": E, "fixed_G": G}
+            E[rows], G[rows] = sample()
+        return {"E": E, "fixed_G": G}
+
+    @functools.cached_property
+    def _uniform_moduli(self) -> tuple[Mask, Floats, Floats]:
+        """Which parts have one E and one G throughout, and those."""
+        assert isinstance(self.setting.section, Composite)
+        found = [filling.uniform for filling in self.setting.section._fillings]
+        if self.layout.region.max() + 1 != len(found):
+            raise SolverError("the mesh does not follow the parts of the section")
+        E, G = zip(*(moduli or (1.0, np.eye(2)) for moduli in found), strict=True)
+        return np.array([moduli is not None for moduli in found]), np.array(E), np.array(G)
 
 
 def data_fields(kind: type[Chart]) -> dict[str, tuple[int, ...]]:

@@ -1,0 +1,99 @@
+"""A user's own mesh whose cells have materials."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..errors import InputError, place
+from ..geometry import series
+from ..geometry.composite import Composite
+from ..geometry.curves import Line, SeriesCurve
+from ..geometry.motion import Motion
+from ..geometry.network import VOID, Edge, Network, faces
+from ..geometry.outline import Outline
+from ..geometry.parts import checked_parts, checked_reference
+from ..geometry.paths import resolution
+from ..materials import Material
+from ..support.arrays import Floats, Ints
+from .given import MeshSection
+from .layout import SIDES, Layout
+
+
+class MeshComposite(Composite):
+    """A mesh in parts. Its cells stay as they are given.
+
+    Args:
+        mesh: The cells.
+        part: For each of them, through all kinds in their order, an index into `materials`; or −1.
+        materials: Of each part. One that no cell has is dropped.
+        reference: As for a `Composite`.
+    """
+
+    shape: MeshSection
+
+    def __init__(
+        self,
+        mesh: MeshSection,
+        part: Ints,
+        materials: Sequence[Material],
+        *,
+        reference: Material | str | None = None,
+    ) -> None:
+        if len(mesh._kinds) > 1:  # then each quadrilateral has become two triangles
+            halves = [np.full(len(k.vertices), k.vertices.shape[1] - 2) for k in mesh._kinds]
+            part = np.repeat(part, np.concatenate(halves))
+        if (part < 0).any():
+            bare = mesh.layout.points[mesh.layout.cells[part.argmin()]].mean(axis=0)
+            raise InputError(f"the cell at {place(bare)} has no material")
+        used, region = np.unique(part, return_inverse=True)
+        self.shape = _in_regions(mesh, region)
+        for name in ("name", "unit", "notes", "warnings", "smooth_degrees"):
+            setattr(self, name, getattr(mesh, name))
+        outlines = [Outline._trusted(list(faces(loops))) for loops in self._network.part_loops]
+        pairs = [(outline, materials[i]) for outline, i in zip(outlines, used, strict=True)]
+        _, self._sections, self._fillings = checked_parts(pairs)
+        self.reference = checked_reference(reference, self.materials)
+
+    def _moved(self, motion: Motion) -> Self:
+        moved = super()._moved(motion)
+        moved.shape = _in_regions(moved.shape, self.shape.layout.region)
+        return moved
+
+    @cached_property
+    def _network(self) -> Network:
+        layout = self.shape.layout
+        beyond = _regions_beyond(layout)
+        cells, sides = np.nonzero(beyond < layout.region[:, None])
+        ends = layout.cells[cells[:, None], SIDES[layout.cell_type][sides]]
+
+        def offsets(t: Floats) -> Floats:
+            return (layout.side_position(cells, sides, t) - layout.points[ends[:, :1]]).swapaxes(
+                0, 1
+            )
+
+        terms = series.interpolate(offsets, self.shape._degree + 1).swapaxes(0, 1)
+        curved = np.abs(terms[:, 2:]).max(axis=(1, 2), initial=0) > 1e-3 * resolution(layout.points)
+        curves = [
+            SeriesCurve(start, own) if bent else Line(start, end)
+            for (start, end), own, bent in zip(layout.points[ends], terms, curved, strict=True)
+        ]
+        numbers = np.column_stack([ends, layout.region[cells], beyond[cells, sides]]).tolist()
+        edges = (Edge(curve, *row) for curve, row in zip(curves, numbers, strict=True))
+        return Network(tuple(edges), tuple(range(layout.region.max() + 1)))
+
+
+def _in_regions(mesh: MeshSection, region: Ints) -> MeshSection:
+    mesh = copy.copy(mesh)
+    mesh.layout = replace(mesh.layout, region=region)
+    return mesh
+
+
+def _regions_beyond(layout: Layout) -> Ints:
+    """For each side of each cell, the region of the cell across it, or `VOID`."""
+    of_cell = layout.edges.of_cell
+    both = np.bincount(of_cell.ravel(), layout.region.repeat(of_cell.shape[1])).astype(int)
+    return np.where(layout.edges.on_boundary, VOID, both[of_cell] - layout.region[:, None])
