@@ -84,6 +84,21 @@ def test_sides_in_overlapping_pieces_that_overshoot(tmp_path_factory, seed, nois
     assert (area(section), len(section.corners)) == (approx(ELL_AREA, abs=1e-9 + 400 * noise), 6)
 
 
+def test_the_axes_of_a_group_of_bores_enclose_nothing(sheet):
+    plate(sheet.model, *BAR)
+    for y, z in corners(6, 4, 24, 12):
+        sheet.model.add_circle((y, z), 1)
+        sheet.model.add_line(*([(y, -2), (y, 18)] if (y < 9) == (z < 9) else [(-2, z), (32, z)]))
+    assert area(sheet.load()) == approx(480 - 4 * pi)
+
+
+@pytest.mark.parametrize("lost", [((1e6, 1e6), (1e6, 1e6 + 1)), ((-1e5, 30), (1e5, 30))])
+def test_a_line_far_away_does_not_widen_the_tolerances(sheet, lost):
+    sheet.model.add_lwpolyline([*corners(*BAR), (0, 2)])
+    sheet.model.add_line(*lost)
+    sheet.refuses(r"open at \(0, 0\)")
+
+
 def test_a_line_that_stops_short_of_one_that_overshoots(sheet):
     for ends in [
         ((-2, 0), (30, 0)),
@@ -184,6 +199,33 @@ def test_outlines_that_can_be_read_in_two_ways(sheet, draw, message, expected):
     assert area(sheet.warns(message)) == approx(expected)
 
 
+def guides(layout):
+    for y, z in (10, 4), (20, 12):
+        layout.add_line((y, -5), (y, 21))
+        layout.add_line((-5, z), (35, z))
+
+
+@pytest.mark.parametrize(
+    ("draw", "message", "expected"),
+    [
+        (lambda m: bore(m, linetype="HIDDEN"), r"dashed curve at \(7, 8\)", BORED),
+        (lambda m: m.add_region(), "REGION", 480),
+        (lambda m: lines(m, [(40, 0), (42, 0.3), (42, -0.3)]), "arrowhead", 480.6),
+        (lambda m: plate(m, 0.001, 0.001, 29.999, 15.999), "drawn twice", 0.091996),
+    ],
+)
+def test_what_may_be_meant_otherwise_warns_until_it_is_confirmed(sheet, draw, message, expected):
+    plate(sheet.model, *BAR)
+    draw(sheet.model)
+    assert area(sheet.warns(message)) == area(sheet.load(boundary="curves")) == approx(expected)
+
+
+def test_guides_that_enclose_an_area(sheet):
+    plate(sheet.model, *BAR)
+    guides(sheet.model)
+    assert area(sheet.warns("far past a corner")) == approx(400)
+
+
 def test_lines_that_leave_open_which_areas_are_material(sheet):
     lines(sheet.model, corners(0, 0, 30, 30))
     for k in 10, 20:
@@ -221,6 +263,11 @@ def test_curves_come_before_a_faceted_hatch_and_its_arrowheads(sheet):
     [
         (lambda m: (hatch(m, corners(*BAR)), bore(m)), "hatched over", (BORED, 480, 9 * pi)),
         (
+            lambda m: (hatch(m, bored=True), bore(m), plate(m, *BAR)),
+            "does not fill",
+            (BORED, 9 * pi, BORED),
+        ),
+        (
             lambda m: (hatch(m, corners(0, 0, 15, 16)), plate(m, *BAR)),
             "does not fill",
             (480, 240, 480),
@@ -257,6 +304,11 @@ def test_hatches_side_by_side_are_joined(sheet):
     [
         lambda m: plate(m, -100, -100, 320, 197),
         lambda m: plate(m, -100, -100, 280, 200, layer="Border"),
+        lambda m: (
+            plate(m, -100, -100, 200, 150),
+            plate(m, 100, -95, 195, -70),
+            m.add_text("Part 1", dxfattribs={"insert": (110, -90)}),
+        ),
         lambda m: plate(m, -100, -100, 177, 90, const_width=0.7),
         lambda m: (
             lines(m, corners(-110, -110, 100, 187)),
@@ -296,6 +348,10 @@ def test_a_rectangle_that_may_be_a_border(sheet, content):
         lambda m: plate(m, 40, 25, 60, 45),
         lambda m: (plate(m, 5, 5, 45, 65), plate(m, 55, 5, 95, 65)),
         lambda m: [m.add_circle((y, 35), 4) for y in (20, 50, 80)],
+        lambda m: [
+            (plate(m, y, 3, y + 20, 67), m.add_text("cell", dxfattribs={"insert": (y + 5, 9)}))
+            for y in (3, 77)
+        ],
     ],
 )
 def test_a_bar_with_holes_is_no_border(sheet, cavities):
@@ -345,6 +401,12 @@ def test_wide_centre_lines_of_plates_are_joined(sheet):
     assert area(sheet.load()) == approx(160 + 56)
 
 
+def test_an_arrow_is_no_wall(sheet):
+    plate(sheet.model, *BAR)
+    sheet.model.add_lwpolyline([(35, 8, 0, 2), (39, 8, 0, 0), (60, 8, 0, 0)], "xyse")
+    assert area(sheet.load()) == approx(480)
+
+
 def test_a_width_that_is_a_pens(sheet):
     plate(sheet.model, *BAR, const_width=0.25)
     assert (
@@ -391,7 +453,7 @@ def test_the_xz_and_yz_planes(sheet, axes, draw):
         entity.transform(Matrix44.ucs(*map(Vec3, axes), origin=Vec3(axes[2]) * 5))
     section = sheet.load()
     assert (area(section), *centroid(section)) == approx((BORED, (7200 - 90 * pi) / BORED, 8))
-    assert "are y and z" in notes(section)
+    assert "z plane" in notes(section)
 
 
 @pytest.mark.parametrize("version", [None, "AC1009", "AC1024", ""])

@@ -24,6 +24,7 @@ from .hatches import filled_area
 from .placing import Placed, placed_entities
 from .reading import BOUNDARIES, Reading
 from .strokes import Remarks, Stroke, choice
+from .suspects import suspicions
 
 # For each plane, where the drawing's x, y and z go.
 _VIEWS = {
@@ -99,8 +100,11 @@ def _section(drawing: Drawing, layer: str | None, reading: Reading, remarks: Rem
         remarks.notes[:0] = [f"Ignored: {listed}."] * bool(ignored)
         if section is None:
             advice = ["Explode regions into curves."] * ("REGION" in ignored)
+            advice += ["Paper space is not read."] * _has_paper_space(drawing)
             said = ["the drawing has no outline in model space.", *remarks.notes, *advice]
             raise InputError(" ".join(said))
+    if reading.boundary not in ("curves", "hatches"):
+        remarks.warnings += suspicions(section, strokes, ignored)
     if len(layers) > 1:
         remarks.notes.append(f"{several}, and all were used.")
     return section
@@ -128,7 +132,7 @@ def _in_its_plane(
             continue
         remarks.extend(tried)
         if plane != "xy":
-            remarks.notes.append(f"The drawing's {plane[0]} and {plane[1]} are y and z.")
+            remarks.notes.append(f"The section was found in the drawing's {plane} plane.")
         return strokes, tuple(filter(None, (placed.label_at for placed in entities)))
     raise refusals[0]
 
@@ -177,6 +181,11 @@ def _sifted(entities: list[Placed], *, show_hidden: bool) -> tuple[list[Placed],
         else:
             shown.append(placed)
     return shown, ignored
+
+
+def _has_paper_space(drawing: Drawing) -> bool:
+    sheets = (layout for layout in drawing.document.layouts if not layout.is_modelspace)
+    return any(entity.dxftype() != "VIEWPORT" for sheet in sheets for entity in sheet)
 
 
 def _layers(entities: list[Placed]) -> list[str]:

@@ -13,7 +13,7 @@ from ...geometry.chaining import WIDEST_GAP
 from ...geometry.contacts import components
 from ...geometry.curves import Line
 from ...geometry.section import Section
-from ...support.arrays import Floats, Point
+from ...support.arrays import Floats, Mask, Point
 from .strokes import Stroke, line_of
 
 _ISO = ((210, 148), (297, 210), (420, 297), (594, 420), (841, 594), (1189, 841))  # A5 to A0, mm
@@ -27,15 +27,16 @@ _SHEETS = np.array(
 _LAYER = re.compile("border|frame|title|rahmen|cadre", re.IGNORECASE)
 # Shares of the rectangle's area that the box around the rest takes. Above the first it is a tube;
 # the smaller the share, the less further evidence a warning needs. They are judgements.
-_TUBE, _LOOSE, _SMALL, _TINY = 0.6, 0.25, 0.1, 0.04
+_TUBE, _LOOSE, _SMALL, _TINY = 0.6, 0.25, 0.1, 0.05
 
 
 class Border(NamedTuple):
     """A rectangle around everything else in a drawing."""
 
-    strokes: list[Stroke]  # with what hangs on it, such as a title block
+    strokes: list[Stroke]  # with its title block, and whatever else hangs on it
     content: list[Stroke]
     box: Floats  # the lower left and upper right corners
+    has_title_block: bool
 
     def __str__(self) -> str:
         width, height = self.box[1] - self.box[0]
@@ -53,10 +54,12 @@ class Border(NamedTuple):
 
     @property
     def is_certain(self) -> bool:
-        """Whether it has the size of a sheet, or lies on a layer that is named as a border's."""
+        """Whether it has a title block, the size of a sheet, or a layer named as a border's."""
         is_named = any(map(_LAYER.search, self._own_layers))
         only_bores = all(stroke.placed.kind == "CIRCLE" for stroke in self.content)
-        return self.is_roomy and (is_named or (self._is_sheet and not only_bores))
+        return self.is_roomy and (
+            is_named or self.has_title_block or (self._is_sheet and not only_bores)
+        )
 
     @property
     def _own_layers(self) -> set[str]:
@@ -78,30 +81,32 @@ class Border(NamedTuple):
             True if the user should be asked.
         """
         holes = [hole for region in section.regions for hole in region.holes]
+        polygons = [shapely.Polygon(line_of(hole)) for hole in holes]
+        # Bores with a keyway and the like fill most of their hull; rolled profiles do not.
+        filling = min((hole.area / hole.convex_hull.area for hole in polygons), default=1)
         if not holes or not self.is_roomy:
-            return False
+            return filling < 0.4
         # A bar has its labels around it, and a sheet has them on it.
         on_it = len(labels) and ((self.box[0] < labels) & (labels < self.box[1])).all()
-        if self._is_sheet or (on_it and self.share < _LOOSE):
+        short, long = np.sort(self.box[1] - self.box[0])
+        is_like_paper = abs(long / short - 2**0.5) < 5e-3
+        if self._is_sheet or ((on_it or is_like_paper) and self.share < _LOOSE):
             return True
-        polygons = shapely.polygons([shapely.LinearRing(line_of(hole)) for hole in holes])
-        # Bores with a keyway and the like fill most of their hull; rolled profiles do not.
-        is_open = shapely.area(polygons) < 0.8 * shapely.area(shapely.convex_hull(polygons))
-        if len(section.regions) > 1 or is_open.any():
+        if len(section.regions) > 1 or filling < 0.8:
             return True
         if not any(isinstance(curve, Line) for hole in holes for curve in hole):
             return self.share < _TINY and len(holes) == 1 and bool(self._own_layers)
-        if self._own_layers:
-            return self.share < _LOOSE
         off_centre = np.abs((_box(self.content) - self.box).mean(axis=0)).max()
-        return self.share < (_SMALL if off_centre > WIDEST_GAP * section.size else _TINY)
+        is_apart = self._own_layers or off_centre > WIDEST_GAP * section.size
+        return self.share < (_SMALL if is_apart else _TINY)
 
 
-def border_of(strokes: Sequence[Stroke]) -> Border | None:
+def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | None:
     """Find the rectangle that lies around all else, if there is one.
 
     Args:
         strokes: All of a drawing, with its hatches.
+        labels: Where it has texts and dimensions.
 
     Returns:
         It and its content, whether or not it is a sheet's border. A double line is one border.
@@ -121,15 +126,36 @@ def border_of(strokes: Sequence[Stroke]) -> Border | None:
         return None
 
     part = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", slack))
-    hangs_on = np.isin(part, part[on_it])
+    in_title = _in_title_block(lines, box, labels)
+    hangs_on = np.isin(part, part[on_it | in_title])
     outer = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if on]
     content = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if not on]
     if not content:
         return None
-    border = Border(outer, content, box)
-    if not border.is_roomy and (inner := border_of(content)):
-        return Border(outer + inner.strokes, inner.content, box)
+    border = Border(outer, content, box, bool(in_title.any()))
+    if not border.is_roomy and (inner := border_of(content, labels)):
+        return Border(outer + inner.strokes, inner.content, box, inner.has_title_block)
     return border
+
+
+def _in_title_block(lines: np.ndarray, box: Floats, labels: Sequence[Point]) -> Mask:
+    """Which lines lie in a frame around a text, in the lower right corner of the `box`."""
+    within = np.zeros(len(lines), dtype=bool)
+    if not labels:
+        return within
+    corner, size = shapely.Point(box[1, 0], box[0, 1]), float(np.ptp(box, axis=0).max())
+    noded = shapely.union_all(lines, grid_size=1e-6 * size)
+    texts = shapely.MultiPoint(labels)
+    fields = [
+        face
+        for face in shapely.polygonize([noded]).geoms
+        if face.area > 0.999 * face.envelope.area and face.envelope.area < _LOOSE * _area(box)
+    ]
+    for block in shapely.get_parts(shapely.union_all(fields)):
+        is_low = block.bounds[3] < box[0, 1] + 0.3 * (box[1, 1] - box[0, 1])
+        if is_low and block.dwithin(corner, 0.05 * size) and block.intersects(texts):
+            within |= shapely.covers(block.envelope.buffer(WIDEST_GAP * size), lines)
+    return within
 
 
 def _box(strokes: Sequence[Stroke]) -> Floats:

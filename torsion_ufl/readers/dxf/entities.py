@@ -22,7 +22,10 @@ FILLED_KINDS = frozenset({"HATCH", "MPOLYGON"})
 
 _TILT = 1e-4  # radians out of the plane; it shortens a curve by 5e-9
 _SPLINE_FRAME = 16  # the flag of a polyline's vertex that steers the curve, and is not on it
-_OFF_PLANE = "it and the other curves are not all parallel to one of the planes xy, xz and yz"
+_OFF_PLANE = (
+    "it and the other curves are not all parallel to one of the planes xy, xz and yz: "
+    "flatten the drawing"
+)
 _LABEL_BOX = 8  # the flag of a hatch's boundary that only keeps the hatch away from a text
 
 

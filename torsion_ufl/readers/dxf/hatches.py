@@ -8,6 +8,7 @@ import shapely
 
 from ...errors import InputError, place
 from ...geometry.booleans import combined, in_any
+from ...geometry.curves import Arc
 from ...geometry.outline import Outline
 from ...geometry.paths import Path
 from ...geometry.section import Region
@@ -99,7 +100,7 @@ def reconciled(drawn: Outline, hatched: Outline, remarks: Remarks) -> Outline:
 
     drawn_rim = material.boundary
     undrawn = [loop for loop in hatched.loops() if not follows(loop, drawn_rim)]
-    parts = [r for r in hatched.regions if not (r.outer in undrawn and _is_symbol(r, drawn.size))]
+    parts = [r for r in hatched.regions if not (r.outer in undrawn and is_symbol(r, drawn.size))]
     if not parts:
         return drawn
     hatched = Outline._trusted(parts)
@@ -115,7 +116,10 @@ def reconciled(drawn: Outline, hatched: Outline, remarks: Remarks) -> Outline:
     is_patch = (
         any(r.outer in undrawn for r in parts) and (filling - material).area < 0.02 * filling.area
     )
-    if is_patch or not (shared or holes):
+    # Bolts and reinforcing bars are drawn as filled circles in an outline that is not hatched.
+    are_dots = all(isinstance(c, Arc) for r in parts for c in r.outer) and not hatched.closed_cells
+    is_in_holes = are_dots and (filling & material).area < 0.02 * filling.area
+    if is_patch or (is_in_holes and drawn.closed_cells) or not (shared or holes):
         remarks.leave_out(undrawn)
         remarks.warnings.append(
             f"The hatch at {place(filling.representative_point().coords[0])} does not fill the "
@@ -145,5 +149,14 @@ def _size(loop: Path) -> float:
     return float(np.ptp(line_of(loop).coords, axis=0).max())
 
 
-def _is_symbol(region: Region, size: float) -> bool:
+def is_symbol(region: Region, size: float) -> bool:
+    """Whether an area looks like a dot or an arrowhead.
+
+    Args:
+        region: The area.
+        size: That of the section beside it.
+
+    Returns:
+        True if it is tiny, or a small triangle.
+    """
     return _size(region.outer) < (_ARROWHEAD if len(region.outer) == 3 else _SYMBOL) * size

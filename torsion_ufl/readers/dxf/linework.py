@@ -14,7 +14,7 @@ from ...geometry.paths import Path, trace
 from ...support.arrays import Floats, norm
 from .network import end_to_end, untangled
 from .plates import stacked
-from .strays import judge, judge_overshoots
+from .strays import axes_of_bores, judge, judge_overshoots, without_outliers
 from .strokes import Remarks
 
 
@@ -36,7 +36,7 @@ def enclosed(paths: Sequence[Path], weld: float | None, remarks: Remarks) -> Out
         loops, notes = chained(curves, weld)
         outline = Outline(*loops)
     except InputError:
-        within = tolerances(curves, weld)
+        within = tolerances(without_outliers(curves), weld)
         if all(curve.length <= within.same for curve in curves):
             raise
         loops = _loops(paths, within, remarks)
@@ -59,7 +59,12 @@ def _loops(paths: Sequence[Path], within: Tolerances, remarks: Remarks) -> list[
         if _is_simple_loop(loop, within.widest):
             loops.append(loop)
             taken.update(indices)
-    if rest := [curve for i, curve in enumerate(loose) if i not in taken]:
+    rest = [curve for i, curve in enumerate(loose) if i not in taken]
+    if axes := axes_of_bores(rest, loops, within):
+        remarks.leave_out([tuple(axes)])
+        where = place(axes[0].at(0.5))
+        remarks.notes.append(f"The axes of circles were left out ({len(axes)}), as at {where}.")
+    if rest := [curve for curve in rest if curve not in axes]:
         loops = _with_pieces(loops, rest, within, remarks)
     gaps = [gap for loop in loops for gap in _joints(loop) if norm(gap[0] - gap[1]) > within.same]
     remarks.notes += gap_notes(gaps)
@@ -100,11 +105,12 @@ def _reading(
         remarks.notes.append(f"Outlines that touch were joined, as at {place(network.joined_at)}.")
     if judge_overshoots(network.trimmed, loops, within, remarks):
         return _reading([], [c for loop in loops for c in loop] + rest, within, tolerance)
-    if network.divided_at is not None:
+    if network.dividing:
+        remarks.leave_out([tuple(network.dividing)])
         remarks.warnings.append(
-            f"A line at {place(network.divided_at)} divides the outline, and the areas on both "
-            "sides of it were taken as one. If only one is material, erase the lines around the "
-            "other, or hatch the material."
+            f"A line at {place(network.dividing[0].at(0.5))} divides the outline, and the areas on "
+            "both sides of it were taken as one. If only one is material, erase the lines around "
+            "the other, or hatch the material."
         )
     if judge(network.unused, loops + network.loops, within, remarks) and loops:
         # A plate may be drawn as three lines against another, which is closed.

@@ -25,7 +25,7 @@ class Network(NamedTuple):
     trimmed: list[Curve]  # the ends of curves that go on past a corner
     overdrawn: int  # the stretches that were drawn more than once
     joined_at: Floats | None  # a point on the common edge of two outlines
-    divided_at: Floats | None  # a point on a line that divides an area, and was left out
+    dividing: list[Curve]  # lines that have an enclosed area on both sides, and were left out
 
 
 def end_to_end(curves: Sequence[Curve], within: Tolerances) -> list[tuple[Path, list[int]]]:
@@ -80,11 +80,11 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
         point = _point(branches.pop(), edges)
         raise InputError(f"the outline crosses or touches itself at {place(point)}")
 
-    kept = {*edges, *seams}
+    kept = {*edges, *seams, *dividing}
     used = {piece.operand for edge in kept for piece in copies[edge]}
     spare = [edge for edge in copies if edge not in kept]
     unused = {piece.operand for edge in spare for piece in copies[edge]} - used
-    ends = [e for e in spare if e.operand in used and len(copies[e]) == 1 and e not in dividing]
+    ends = [edge for edge in spare if edge.operand in used and len(copies[edge]) == 1]
     overdrawn = (group for edge, group in copies.items() if len(group) > 1 and edge not in seams)
     return Network(
         loops=[rejoined(chain) for chain in _walked(edges)],
@@ -92,7 +92,7 @@ def untangled(curves: Sequence[Curve], tolerance: float) -> Network:
         trimmed=list(rejoined(ends)),
         overdrawn=len({tuple(piece.operand for piece in group) for group in overdrawn}),
         joined_at=seams[0].middle() if seams else None,
-        divided_at=dividing[0].middle() if dividing else None,
+        dividing=[edge.curve() for edge in dividing],
     )
 
 

@@ -43,7 +43,7 @@ class Reading:
         Returns:
             None if nothing encloses an area.
         """
-        border = border_of(strokes) if self.boundary != "curves" else None
+        border = border_of(strokes, self.labels) if self.boundary != "curves" else None
         if border is None:
             if self.boundary == "inner":
                 raise InputError(f"{choice('inner')} needs a rectangle around all other curves")

@@ -106,6 +106,49 @@ def judge_overshoots(
     return any(shapely.dwithin(line_of(loop), tips, within.widest / 10) for loop in loops)
 
 
+def axes_of_bores(curves: Sequence[Curve], loops: list[Path], within: Tolerances) -> list[Curve]:
+    """The lines through the centres of circles. Those of a group would enclose a rectangle.
+
+    Args:
+        curves: Those that are in no loop yet.
+        loops: Those of the drawing, with its circles.
+        within: The drawing's tolerances.
+
+    Returns:
+        The lines that go on to both sides of such a centre, and whose ends meet no other's.
+    """
+    arcs = [curve for loop in loops for curve in loop if isinstance(curve, Arc)]
+    centres = shapely.MultiPoint([arc.centre for arc in arcs if abs(arc.sweep) > 359])
+    if not curves or centres.is_empty:
+        return []
+    ends = shapely.points([(curve.start, curve.end) for curve in curves]).ravel()
+    met = np.bincount(shapely.STRtree(ends).query(ends, "dwithin", within.widest)[0])
+    return [
+        curve
+        for curve, is_free in zip(curves, (met.reshape(-1, 2) == 1).all(axis=1), strict=True)
+        if is_free and isinstance(curve, Line)
+        if shapely.dwithin(line_of((curve.part(0.02, 0.98),)), centres, within.widest)
+    ]
+
+
+def without_outliers(curves: Sequence[Curve]) -> list[Curve]:
+    """The curves that give a drawing its size, which a line lost far away must not.
+
+    Args:
+        curves: All of a drawing.
+
+    Returns:
+        All but those that reach out further from the middle than ten times the others' length.
+    """
+    ends = np.array([(curve.start, curve.end) for curve in curves])
+    reach = norm(ends - np.median(ends.reshape(-1, 2), axis=0)).max(axis=1)
+    order = np.argsort(reach)
+    before = np.cumsum([curves[i].length for i in order])[:-1]
+    far = np.flatnonzero(reach[order[1:]] > 10 * before) + 1
+    count = min(far[far >= len(curves) / 2], default=len(curves))
+    return [curves[i] for i in order[:count]]
+
+
 def figures(curves: Sequence[Curve], within: Tolerances) -> list[list[Curve]]:
     """Group curves that meet at or near their ends. Those that merely cross stay apart.
 

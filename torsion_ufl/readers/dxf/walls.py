@@ -36,6 +36,7 @@ def walls_and_lines(
         The walls, and the other strokes.
     """
     wide = [(s, shape) for s in strokes if not s.is_clipped and (shape := widths_of(s.placed))]
+    wide = [(stroke, shape) for stroke, shape in wide if not _is_arrow(shape[1])]
     if not wide:
         return [], list(strokes)
     shapes = dict(wide)
@@ -47,7 +48,9 @@ def walls_and_lines(
     is_closed = bool(shapely.is_closed(shapely.line_merge(shapely.MultiLineString(lines))))
     is_closed |= any(shapely.is_closed(lines))
 
-    is_pen = is_hatched or _is_outline(lines, thin, same) or (is_closed and widest < _PEN * size)
+    has_thin_sides = not all(widths.any(axis=1).all() for _, (_, widths, _) in wide)
+    is_pen = is_hatched or _is_outline(lines, thin, same)
+    is_pen |= is_closed and (has_thin_sides or widest < _PEN * size)
     if is_pen and not all_walls:
         message = f"The polyline at {where} has a width of {widest:.3g}, which was taken as a pen's"
         if is_hatched:
@@ -66,6 +69,11 @@ def walls_and_lines(
     else:
         remarks.notes.append(message)
     return walls, thin
+
+
+def _is_arrow(widths: Floats) -> bool:
+    """Whether there is a head that tapers to a point, on a line of no width."""
+    return set(np.count_nonzero(widths, axis=1)) == {0, 1}
 
 
 def _is_outline(wide: list[shapely.LineString], thin: list[Stroke], same: float) -> bool:
