@@ -3,11 +3,18 @@
 import json
 import os
 import subprocess
+from math import cos, pi, sin
 
 import closed_forms as exact
 import pytest
+from click.testing import CliRunner
 from pytest import approx
+from sections.sheets import Sheet, corners, plate
 from support import cli, python, python_command
+
+from torsion_ufl import InputError
+from torsion_ufl.cli.solve import command
+from torsion_ufl.views import style
 
 ANNULUS = "slotted-annulus radius=1 thickness=0.2 angle=300"
 COARSE = "open-tube --degree 1 --divisions 1x10"
@@ -104,3 +111,66 @@ def test_solving_loads_no_library_for_pictures_tables_or_drawings():
         "pyvista",
         "pydantic",
     }
+
+
+# A box of 20 × 10 with walls of 1, whose lid misses the right web by 1e-4.
+LEAKY_BOX = (
+    "MULTIPOLYGON(((0 0, 20 0, 20 8.9999, 19 8.9999, 19 1, 1 1, 1 9, 0 9, 0 0)),"
+    "((0 9, 20 9, 20 10, 0 10, 0 9)))"
+)
+
+
+def in_process(*words):
+    return CliRunner().invoke(command, [*map(str, words), "--tol", "1e-2"], catch_exceptions=False)
+
+
+def test_a_warning_comes_first_or_on_standard_error_and_weld_ends_it():
+    report, data = in_process(LEAKY_BOX), in_process(LEAKY_BOX, "--json")
+    assert report.stdout.startswith("Warning: Near contact: a gap of 0.0001") and not report.stderr
+    (warning,) = json.loads(data.stdout)["warnings"]
+    assert data.stderr.strip() == f"Warning: {warning}" and "--weld 0.001" in warning
+
+    welded = in_process(LEAKY_BOX, "--json", "--weld", 0.001)
+    values = json.loads(welded.stdout)
+    assert (welded.stderr, values["warnings"], values["closed_cells"]) == ("", [], 1)
+    assert values["J"] == approx(4 * (19 * 9) ** 2 / 56, rel=0.05)  # Bredt
+
+
+@pytest.fixture
+def pictures(monkeypatch):
+    """The figures that the command saves."""
+    saved = []
+    monkeypatch.setattr(style, "save_on_root", lambda picture, *_: saved.append(picture) or picture)
+    return saved
+
+
+def marked(axes):
+    (marks,) = (line for line in axes.lines if line.get_marker() == "D")
+    return marks.get_xydata().tolist()
+
+
+def test_the_plot_shows_what_was_left_out_and_where_the_warning_is(tmp_path, pictures):
+    sheet = Sheet(tmp_path)
+    plate(sheet.model, 0, 0, 30, 16)
+    sheet.model.add_line((30, 8), (70, 8))
+    sheet.doc.saveas(sheet.path)
+    in_process(sheet.path, "--plot", tmp_path / "a.png")
+    mesh, warping, *_ = pictures[-1].axes
+    assert marked(mesh) == [[50, 8]] and mesh.get_xlim()[1] > 70 > warping.get_xlim()[1]
+    assert mesh.collections[-1].get_segments()[0].tolist() == [[30, 8], [70, 8]]
+
+
+def test_a_refusal_is_drawn_with_a_close_view_of_its_place(tmp_path, pictures):
+    sheet = Sheet(tmp_path)
+    sheet.model.add_lwpolyline([*corners(0, 0, 30, 16), (0, 0.1)])
+    sheet.doc.saveas(sheet.path)
+    with pytest.raises(InputError, match=r"open at .* See .*a\.png"):
+        in_process(sheet.path, "--plot", tmp_path / "a.png")
+    whole, close = pictures[0].axes
+    assert marked(whole) == [[0, 0], [0, 0.1]] and 0.1 < close.get_ylim()[1] < 0.5
+
+
+def test_smooth_gives_a_faceted_circle_its_largest_stress():
+    ring = ", ".join(f"{cos(k % 36 * pi / 18)} {sin(k % 36 * pi / 18)}" for k in range(37))
+    values = json.loads(in_process(f"POLYGON(({ring}))", "--smooth", 20, "--json").stdout)
+    assert (values["area"], values["tau_max"]) == approx((pi, 2 / pi), rel=1e-3)

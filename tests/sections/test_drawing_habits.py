@@ -209,7 +209,7 @@ def guides(layout):
     ("draw", "message", "expected"),
     [
         (lambda m: bore(m, linetype="HIDDEN"), r"dashed curve at \(7, 8\)", BORED),
-        (lambda m: m.add_region(), "REGION", 480),
+        (lambda m: m.add_mline([(0, 20), (30, 20)]), "MLINE", 480),
         (lambda m: lines(m, [(40, 0), (42, 0.3), (42, -0.3)]), "arrowhead", 480.6),
         (lambda m: plate(m, 0.001, 0.001, 29.999, 15.999), "drawn twice", 0.091996),
     ],
@@ -323,7 +323,7 @@ def test_a_sheets_border_is_left_out(sheet, frame):
     frame(sheet.model)
     section = sheet.warns("taken as the sheet's border")
     assert area(section) == area(sheet.load(boundary="inner")) == approx(ELL_AREA)
-    assert section._sketch().size > 250
+    assert np.ptp(np.concatenate(section._sketch().left_out)) > 250
 
 
 @pytest.mark.parametrize(

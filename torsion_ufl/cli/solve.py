@@ -108,11 +108,11 @@ def command(
     _warn(doubts if comm.rank == 0 else (), err=as_json)
     click.echo(json.dumps(values, indent=2, allow_nan=False) if as_json else _table(values))
     if plot:
-        from ..views.section import mark_places
+        from ..views.section import show_doubts
         from ..views.style import save_on_root
 
         picture = result.plot()
-        mark_places(picture.axes[0], places(" ".join(doubts)))
+        show_doubts(picture, shape._sketch(), places(" ".join(doubts)))
         save_on_root(picture, plot, comm)
     if export:
         result.export(export)

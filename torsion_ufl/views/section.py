@@ -10,14 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from ..support.arrays import Floats, Point
+from ..support.arrays import Floats, Point, norm
 from .sketch import Sketch
-from .style import COLOURS, INK, MATERIAL, canvas, line_width, plain
+from .style import INK, MATERIAL, canvas, line_width, plain
 
 # Paul Tol's light colours, on which dark lines stay legible.
 _FILLS = ("#99DDFF", "#EEDD88", "#44BB99", "#FFAABB", "#77AADD", "#BBCC33", "#EE8866", "#DDDDDD")
 _LEGEND_ROWS = 8
-_ALERT = COLOURS[1]
+_ALERT = "#CC0033"
+_FARTHEST = 20  # sizes of the section, from its middle
 
 
 def draw_section(axes: Axes, sketch: Sketch, *, filled: bool = True) -> None:
@@ -34,42 +35,40 @@ def draw_section(axes: Axes, sketch: Sketch, *, filled: bool = True) -> None:
         axes.add_patch(PathPatch(_path(rings), fc="none", ec=INK, lw=line_width(0.5), zorder=3))
     for guide in sketch.guides if filled else ():
         axes.plot(*guide.T, "-.", color=INK, lw=line_width(0.6), zorder=4)
-    frame_section(axes, sketch, filled=filled)
+    _frame(axes, sketch.bounds, sketch.unit)
+    if filled:
+        _legend(axes, _draw_materials(axes, sketch) + _draw_left_out(axes, sketch))
 
 
-def frame_section(axes: Axes, sketch: Sketch, *, filled: bool = True) -> None:
-    """Set equal, labelled axes around a section.
+def frame_section(axes: Axes, sketch: Sketch) -> None:
+    """Set equal, labelled axes around a section, and colour its materials beneath all else.
 
     Args:
         axes: Where it is drawn.
         sketch: The section.
-        filled: Whether to colour its materials, beneath all else, and to show what a reader left
-            out, with a legend. False for the picture of a field.
     """
-    if filled:
-        _legend(axes, _draw_materials(axes, sketch) + _draw_left_out(axes, sketch))
-    else:
-        sketch = sketch._replace(left_out=())
-    low, high = sketch.bounds + 0.05 * sketch.size * np.array([[-1], [1]])
-    unit = f" ({plain(sketch.unit)})" if sketch.unit else ""
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    axes.set(xlabel=f"$y${unit}", ylabel=f"$z${unit}")
-    axes.spines[["top", "right"]].set_visible(False)
+    _frame(axes, sketch.bounds, sketch.unit)
+    _legend(axes, _draw_materials(axes, sketch))
 
 
-def mark_places(axes: Axes, points: Sequence[Point]) -> None:
-    """Ring the places that a message names.
+def show_doubts(picture: Figure, sketch: Sketch, points: Sequence[Point]) -> None:
+    """Add to a figure's first panel what a reader left out, and the places that warnings name.
 
     Args:
-        axes: Where the section is drawn.
+        picture: With the section on its first axes.
+        sketch: The section.
         points: The places (y, z).
     """
-    y, z = np.reshape(points, (-1, 2)).T
-    axes.plot(y, z, "o", ms=14, mfc="none", mec=_ALERT, mew=1.8, zorder=6, clip_on=False)
+    entries = _draw_left_out(picture.axes[0], sketch)
+    if points:
+        entries.append((_mark(picture.axes[0], points), "warning"))
+    if entries:
+        handles, labels = zip(*entries, strict=True)
+        picture.legend(handles, labels, loc="upper left", ncols=2, frameon=False)
 
 
 def refusal_figure(title: str, lines: Sequence[Floats], points: Sequence[Point]) -> Figure:
-    """A picture of what could not be read or solved.
+    """A picture of what could not be read or solved, and a close view of the first place.
 
     Args:
         title: The message, in lines.
@@ -79,11 +78,20 @@ def refusal_figure(title: str, lines: Sequence[Floats], points: Sequence[Point])
     Returns:
         The figure.
     """
-    picture, (axes,) = canvas(size=(6, 5))
-    axes.add_collection(LineCollection(lines, colors=INK, lw=line_width(0.9)))
-    mark_places(axes, points)
-    frame_section(axes, Sketch(title, None, [*lines, np.reshape(points, (-1, 2))]))
-    axes.set_title(plain(title), size="small", loc="left")
+    places = np.reshape(points, (-1, 2))
+    views = [Sketch(title, None, [*lines, places]).bounds]
+    if len(places):
+        # Two places that are named together, such as the ends of a gap, are to be told apart.
+        near = float(np.ptp(views[0], axis=0).max()) / 50
+        apart = 2 * norm(places[1:2] - places[0])
+        reach = min(apart[apart > 1e-7 * near], default=near)
+        views.append(places[0] + min(reach, near) * np.array([[-1], [1]]))
+    picture, panels = canvas(size=(2 + 4 * len(views), 5), panels=len(views))
+    for axes, view in zip(panels, views, strict=True):
+        axes.add_collection(LineCollection(lines, colors=INK, lw=line_width(0.9)))
+        _mark(axes, points)
+        _frame(axes, view, None)
+    picture.suptitle(plain(title), size="medium")
     return picture
 
 
@@ -109,15 +117,32 @@ def _draw_materials(axes: Axes, sketch: Sketch) -> list[tuple[Artist, str]]:
 
 
 def _draw_left_out(axes: Axes, sketch: Sketch) -> list[tuple[Artist, str]]:
+    """The axes are widened to show it, but not so far that the section becomes a dot."""
     if not sketch.left_out:
         return []
+    shown = np.transpose([axes.get_xlim(), axes.get_ylim()])
     lines = LineCollection(sketch.left_out, colors=_ALERT, lw=line_width(0.9), ls="--", zorder=5)
     axes.add_collection(lines)
-    if specks := [
-        line[0] for line in sketch.left_out if np.ptp(line, axis=0).max() < 0.01 * sketch.size
-    ]:
-        axes.plot(*np.transpose(specks), ".", color=_ALERT, zorder=5)
-    return [(lines, "left out")]
+    points = np.concatenate(sketch.left_out)
+    near = points[norm(points - sketch.bounds.mean(axis=0)) < _FARTHEST * sketch.size]
+    view = Sketch(sketch.name, sketch.unit, [shown, near])
+    specks = [line[0] for line in sketch.left_out if np.ptp(line, axis=0).max() < view.size / 100]
+    axes.plot(*np.reshape(specks, (-1, 2)).T, ".", color=_ALERT, zorder=5)
+    _frame(axes, view.bounds, sketch.unit)
+    return [(lines, "left out" if len(near) == len(points) else "left out (some far away)")]
+
+
+def _frame(axes: Axes, bounds: Floats, unit: str | None) -> None:
+    low, high = bounds + 0.05 * np.ptp(bounds, axis=0).max() * np.array([[-1], [1]])
+    in_unit = f" ({plain(unit)})" if unit else ""
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set(xlabel=f"$y${in_unit}", ylabel=f"$z${in_unit}")
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _mark(axes: Axes, points: Sequence[Point]) -> Artist:
+    y, z = np.reshape(points, (-1, 2)).T
+    return axes.plot(y, z, "D", ms=10, mfc="none", mec=_ALERT, mew=1.8, zorder=6)[0]
 
 
 def _legend(axes: Axes, entries: list[tuple[Artist, str]]) -> None:

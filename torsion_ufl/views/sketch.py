@@ -19,8 +19,8 @@ class Sketch(NamedTuple):
 
     @property
     def bounds(self) -> Floats:
-        """The lower left and upper right corners of a box around all that is drawn."""
-        points = np.concatenate([*self.rings, *self.left_out])
+        """The lower left and upper right corners of a box around the section."""
+        points = np.concatenate(self.rings)
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     @property
