@@ -267,7 +267,10 @@ class Curve(ABC):
             middle = (t[:-1] + t[1:]) / 2
             whole = self._length_between(t[:-1], t[1:])
             halves = self._length_between(t[:-1], middle) + self._length_between(middle, t[1:])
-            rough = np.abs(whole - halves) > 8 * EPS * halves.sum()
+            # Where the parameter races, its own round-off limits what halving can gain.
+            speed = halves / np.maximum(np.diff(t), EPS)
+            size = np.where(speed > 100 * halves.sum(), speed, halves.sum())
+            rough = np.abs(whole - halves) > 8 * EPS * size
             if not rough.any():
                 return t, np.append(0.0, np.cumsum(whole))
             t = np.union1d(t, middle[rough])

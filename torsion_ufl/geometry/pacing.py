@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError, place
-from ..support.arrays import EPS, Floats, norm
+from ..support.arrays import EPS, Floats, cross, norm
 from . import series
 from .curves import Curve, Line, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
@@ -88,7 +88,7 @@ def _slowest(curve: Curve) -> tuple[Floats, Floats]:
 
 def _evenly_panelled(curve: PiecewiseCurve) -> PiecewiseCurve:
     """The same panels, each over a range of t as long as itself. Those at rest are left out."""
-    old = curve.offset
+    old = _straightened(curve)
     inside = old.edges[:-1, None] + np.diff(old.edges)[:, None] * series.nodes(9)
     lengths = norm(np.diff(old(inside), axis=1)).sum(axis=1)
     kept = np.flatnonzero(lengths > 64 * EPS * lengths.sum())
@@ -97,6 +97,23 @@ def _evenly_panelled(curve: PiecewiseCurve) -> PiecewiseCurve:
     stretching = np.diff(edges) / np.diff(old.edges)[kept]
     spans = edges[:-1, None] + (old.spans[kept] - old.edges[kept, None]) * stretching[:, None]
     return PiecewiseCurve(curve.origin, Piecewise(edges, spans, old.terms[:, kept]))
+
+
+def _straightened(curve: PiecewiseCurve) -> Piecewise:
+    """The offset, with a line for each panel that is straight and has hardly any parameters.
+
+    Where the speed is infinite, the round-off of t moves points to and fro along the curve.
+    """
+    old, panels = curve.offset, np.arange(curve.offset.panels)
+    start, end = (old.on_panels(panels, t) for t in (old.edges[:-1], old.edges[1:]))
+    round_off = 8 * EPS * (np.abs(curve.origin).max() + np.abs(start).max())
+    aside = np.abs(cross(old.terms[1:], end - start)).max(axis=0)
+    straight = (np.diff(old.edges) < _FINEST) & (aside <= round_off * norm(end - start))
+    terms, spans = old.terms.copy(), old.spans.copy()
+    terms[:, straight] = 0
+    terms[:2, straight] = np.array([end + start, end - start])[:, straight] / 2
+    spans[straight] = np.column_stack([old.edges[:-1], old.edges[1:]])[straight]
+    return Piecewise(old.edges, spans, terms)
 
 
 def _by_length(curve: Curve, first: float, last: float) -> Curve:

@@ -24,6 +24,9 @@ from .stretch import Stretch
 __all__ = ["Stretch", "Strip"]
 
 _KINK = 1e-7  # radians; more than round-off in a fitted curve, less than any drawn angle
+# The slope of a face. Cells in rows and columns are sheared by as much: at 10 they need 4 times the
+# unknowns of free triangles, at 30 up to 20 times, and at a vertical tangent their stress is wrong.
+_STEEP = 15.0
 
 
 class Strip(Section):
@@ -98,6 +101,22 @@ class Strip(Section):
     def thickest(self) -> float:
         """The largest thickness of the wall."""
         return max(float(s.thickness(s.samples()).max()) for s in self.stretches)
+
+    @cached_property
+    def _steep(self) -> bool:
+        """Whether a face rises so steeply that the strip is better meshed as an outline.
+
+        The ends of a slit tube touch, which those of an outline may not.
+        """
+        slopes = (
+            np.abs(s.wall.shortened(s.samples(), 1)).max() / s.spine.length
+            for s in self.stretches
+            if len(s.faces) > 1
+        )
+        if max(slopes, default=0) <= _STEEP:
+            return False
+        gap = norm(self.spine[-1].end - self.spine[0].start)
+        return self.closed or bool(gap > 1e-6 * self.length)
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
