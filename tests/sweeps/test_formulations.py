@@ -10,6 +10,7 @@ import ufl
 
 import torsion_ufl as tu
 from torsion_ufl.charts import CurvilinearChart
+from torsion_ufl.sweeps import Results
 from torsion_ufl.sweeps.identity import fingerprint
 
 MESHES = {"degree": 1, "divisions": ["4x8", "8x16", "16x32"]}
@@ -74,13 +75,15 @@ def test_a_chart_class_is_a_formulation():
     assert len({line.get_linestyle() for line in curves}) == 3
 
 
-@pytest.mark.filterwarnings("ignore::torsion_ufl.SectionWarning")
-def test_an_edited_chart_is_solved_again(tmp_path, solves):
+def test_an_edited_chart_is_solved_again_and_its_warning_is_kept(tmp_path, solves):
     mesh = {"degree": 1, "divisions": "2x4"}
     right = sector(polar(), mesh).run(tmp_path).table
     assert sector(polar(), mesh).run(tmp_path).table.equals(right) and len(solves) == 1
-    wrong = sector(polar(weight=2), mesh).run(tmp_path)
+    with pytest.warns(tu.SectionWarning, match="Polar.dA is not the area element"):
+        wrong = sector(polar(weight=2), mesh).run(tmp_path)
     assert wrong.table.J[0] == pytest.approx(2 * right.J[0])
+    assert right.warnings[0] == "" and "Polar.dA" in Results.load(tmp_path).table.warnings[0]
+    assert "**Warning:**" in wrong.to_markdown()
 
 
 def test_charts_need_names_of_their_own():

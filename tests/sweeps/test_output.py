@@ -130,7 +130,7 @@ def test_progress_is_a_bar_or_plain_lines(terminal, monkeypatch):
     stream.isatty = lambda: terminal
     monkeypatch.setattr("sys.stderr", stream)
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(progress, "_launched_from_terminal", lambda: False)
+    monkeypatch.setattr("torsion_ufl.support.status._launched_from_terminal", lambda: False)
     with progress.watched("[tube]", 3, lambda: 0):
         pass
     text = stream.getvalue()

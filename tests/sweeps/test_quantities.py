@@ -38,7 +38,14 @@ def test_every_number_of_the_json_is_a_quantity():
     )
     assert [row.shear_area_y, row.shear_area_z] == pytest.approx(values["shear_areas"])
     found = [row[name] for name in names]
-    for key in values.keys() - {"nu", "degree", "dofs", "closed_cells", "parts", "cell_count"}:
+    for key in values.keys() - {
+        "nu",
+        "degree",
+        "dofs",
+        "closed_cells",
+        "parts",
+        "tau_max_at_error",
+    }:
         numbers = values[key].values() if isinstance(values[key], dict) else np.ravel(values[key])
         for number in (n for n in numbers if isinstance(n, float)):
             assert pytest.approx(number, rel=1e-12) in found, key

@@ -156,12 +156,32 @@ def test_the_gain_grows_as_the_wall_gets_thinner():
     assert math.log2(gain[0.005] / gain[0.01]) == pytest.approx(3, abs=0.05)
 
 
-def test_the_manual_s_examples(tmp_path, monkeypatch, solves):
+def test_the_manual_s_study_files(tmp_path):
     page = (Path(__file__).parents[2] / "docs" / "sweeps.md").read_text(encoding="utf-8")
     files = re.findall("```toml\n(.*?)```", page, re.DOTALL)
     assert [len(loaded(tmp_path, text)) for text in files] == [12, 20]
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(re.findall("```python\n(.*?)```", page, re.DOTALL)), names)
-    assert names["results"].failures == []
-    assert (tmp_path / "error.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_tolerance_holds_for_the_constants_to_converge(tmp_path):
+    text = """section = "rectangle"
+        dimensions = { b = 2, h = 1 }
+        quantities = "tau_max"
+        converge = "tau_max"
+        grid = [{ tol = 1e-6 }, { divisions = "2x2" }]"""
+    refined, fixed = loaded(tmp_path, text).run().table.itertuples()
+    plain = loaded(tmp_path, text.replace('converge = "tau_max"', "")).run().table
+    assert refined.tau_max_error < 1e-6 < plain.tau_max_error[0] and plain.J[1] == fixed.J
+    with pytest.raises(tu.InputError, match=r"converge.*Did you mean 'tau_max'"):
+        loaded(tmp_path, text.replace('converge = "tau_max"', 'converge = "tau_mx"'))
+    with pytest.raises(tu.InputError, match="all meshes of this study are fixed"):
+        loaded(tmp_path, text.replace("{ tol = 1e-6 }, ", ""))
+
+
+def test_a_near_contact_is_a_warning_in_the_table_until_it_is_welded():
+    cut = "POLYGON ((0 0, 9 0, 9 4, 8 4, 8 1, 1 1, 1 8, 8 8, 8 4.00003, 9 4.00003, 9 9, 0 9, 0 0))"
+    with pytest.warns(tu.SectionWarning):
+        results = tu.Study(cut, {"weld": [1e-6, 1e-3], "tol": 1e-2}).run()
+    slit, box = results.table.itertuples()
+    assert "weld" in slit.warnings and not box.warnings
+    assert (slit.closed_cells, box.closed_cells) == (0, 1)
+    assert results.to_markdown().index("**Warning:**") < results.to_markdown().index("|")

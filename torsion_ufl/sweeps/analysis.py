@@ -63,7 +63,7 @@ def is_resolved(line: Line, quantity: str) -> bool:
 
 def _line(plan: Plan, names: list[str], row: Row, record: Record | None) -> Line:
     line = Line(dict.fromkeys(names))
-    warnings = "; ".join(filter(None, [row.warnings, record and record.warnings]))
+    warnings = "; ".join(filter(None, [row.warnings, record.warnings if record else ""]))
     of_the_section = {"warnings": warnings, "closed_cells": row.closed_cells}
     line |= {name: value for name, value in of_the_section.items() if name not in plan.quantities}
     line |= {axis: shown(label) for axis, label in row.labels.items()}

@@ -211,7 +211,7 @@ def _argument(key: str, value: Any, sources: Collection[Source]) -> Any:
         if isinstance(value, numbers.Integral):
             return int(value)
         if isinstance(value, Iterable):
-            return pair(as_point(f"{key}, if not a number or text,", value))
+            return pair(as_point(f"{key}, if not a number or text,", list(value)))
     return finite(key, value)
 
 

@@ -5,7 +5,7 @@ import math
 import platform
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, SectionWarning, SetupError, TorsionError
 from ..geometry.section import Section
+from ..results.names import ESTIMATED
 from ..support.parallel import Comm, by_default
 from ..support.version import VERSION
 from .axes import formulation_name
@@ -20,7 +21,7 @@ from .digest import digest
 from .groups import attempt
 from .identity import key_of, torsion_quantity
 from .quantities import BUILT_IN, Quantity
-from .stored import FAILED, NOT_CONVERGED, OK, Estimate, Label, Record
+from .stored import FAILED, NOT_CONVERGED, OK, Label, Record
 
 
 class Call(NamedTuple):
@@ -153,7 +154,14 @@ class Case:
         if quantity.attribute in result.notes:
             found["notes"] = result.notes[quantity.attribute]
         if self.is_reference and value is not None:
-            found["estimates"] = _estimate(result, name, value, value_of)
+            if name in ("J", "GJ"):  # which lie between their bounds
+                lower, upper = getattr(result, f"{name}_bounds")
+                found["estimates"] = (lower + upper) / 2, (upper - lower) / 2
+            elif quantity.attribute in ESTIMATED:
+                components = result._estimates_of(quantity.attribute, arguments.get("nu", 0))
+                found["estimates"] = value, float(max(part.error for part in components))
+            else:
+                found["estimates"] = value, result._estimate(value_of)
         return found
 
 
@@ -211,16 +219,6 @@ def _agreed(value: float | None, comm: Comm) -> float | None:
                 "a part of a field, so use result.integrate, or reduce over result.comm"
             )
     return ours
-
-
-def _estimate(
-    result: Any, name: str, value: float, value_of: Callable[[Any], float | None]
-) -> Estimate:
-    """J and GJ lie between their bounds; the others' errors are only estimated."""
-    if name in ("J", "GJ"):
-        lower, upper = getattr(result, f"{name}_bounds")
-        return (lower + upper) / 2, (upper - lower) / 2
-    return value, result._estimate(value_of)
 
 
 def _described(error: Exception) -> str:

@@ -119,7 +119,7 @@ def points_of(grids: Mapping[str, Grid], converge: Sequence[str]) -> list[Point]
         _refuse_useless_values(place, choices, found)
         for point in found:
             points.setdefault(tuple(point.labels.values()), point)
-    if converge and not any("converge" in point.options for point in points.values()):
+    if converge and not any(point.options.get("tol") for point in points.values()):
         raise InputError("converge needs cases with a tol, but all meshes of this study are fixed")
     return list(points.values())
 
@@ -157,8 +157,8 @@ def solve_options(section: Section, converge: Sequence[str] = (), **given: Any) 
         plain["pole"] = pair(options.pole + 0.0)
     if options.tol is None:
         plain["degree"] = options.degree or 2
-    elif converge:
-        plain["converge"] = sorted(set(checked(section, converge=converge, **given).converge))
+    elif converge and (names := checked(section, converge=converge, **given).converge):
+        plain["converge"] = sorted(set(names))
     return plain
 
 

@@ -73,7 +73,8 @@ def latex(
         raise InputError(f"a label has letters, digits and _:.+/- only, unlike {label!r:.60}")
     as_given = escaped if escape else str
     headings = {name: as_given(text) for name, text in (columns or {}).items() if text is not None}
-    found = list(blocks(plan, lines, columns and list(columns), _FIT_DIGITS if fit else DIGITS))
+    chosen = None if columns is None else list(columns)
+    found = list(blocks(plan, lines, chosen, _FIT_DIGITS if fit else DIGITS))
     tables = []
     for number, block in enumerate(found, 1):
         subject = f": {_symbol(block.title)}" if block.title else ""
@@ -130,7 +131,7 @@ def _table(block: Block, header: list[str], caption: str, fit: bool) -> str:
     grouping = max([*block.is_text, False].index(False) - 1, 0)
     groups = [(key, list(rows)) for key, rows in groupby(block.rows, lambda row: row[:grouping])]
     first = grouping if fit and len(groups) < len(block.rows) else 0
-    body = []
+    body: list[str] = []
     for key, rows in groups:
         start = "\\addlinespace\n" if body else ""
         if first:

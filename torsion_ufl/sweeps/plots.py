@@ -80,7 +80,8 @@ def study_figure(
         values = [line[column] for line in drawn]
         set_scale(axis, values, logarithmic=logarithmic, whole=column == "degree")
     if ax is None and not is_set("axes.grid"):
-        axes.grid(**{} if is_set("grid.color") else {"color": "#d9dde2"}, lw=line_width(0.5))
+        colour = rcParams["grid.color"] if is_set("grid.color") else "#d9dde2"
+        axes.grid(color=colour, lw=line_width(0.5))
     if len(found) <= 2 * _MOST_IN_LEGEND:
         _uncover(axes, artists)
     quantity, part = split(plan, y)

@@ -1,15 +1,13 @@
 """Progress: a bar in Jupyter or on a terminal, and plain lines in a log."""
 
-import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from html import escape
-from pathlib import Path
 
-_LAUNCHERS = ("mpiexec", "mpirun", "hydra", "prte", "orte")
+from ..support.status import on_terminal
 
 
 @contextmanager
@@ -47,7 +45,7 @@ def _display(label: str, total: int) -> AbstractContextManager[Callable[[int], N
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel"):
         return nullcontext(_notebook_bar(label, total))
-    if os.environ.get("TERM") != "dumb" and (sys.stderr.isatty() or _launched_from_terminal()):
+    if on_terminal():
         return _bar(label, total)
     return nullcontext(_lines(label, total))
 
@@ -106,17 +104,3 @@ def _lines(label: str, total: int) -> Callable[[int], None]:
             last_time, last_count = now, finished
 
     return show
-
-
-def _launched_from_terminal() -> bool:
-    """Whether standard error is a pipe to an mpiexec whose own is a terminal. Linux only."""
-    try:
-        process, target = Path("/proc", str(os.getppid())), Path("/proc/self/fd/2").readlink()
-        while target.name.startswith(("pipe:", "socket:")):
-            if not (process / "comm").read_text().startswith(_LAUNCHERS):
-                return False
-            target = (process / "fd/2").readlink()
-            process = Path("/proc", (process / "stat").read_text().rpartition(")")[2].split()[1])
-    except OSError:
-        return False
-    return str(target).startswith(("/dev/pts/", "/dev/tty"))

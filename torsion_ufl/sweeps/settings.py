@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from ..readers import SHAPES, dimension_names
+from ..solving.options import _names_to_converge
 from ..support.toml import Table
 from .axes import OPTIONS, tolerance
 
@@ -47,7 +48,9 @@ class Settings(Table):
         default_factory=dict
     )
     quantities: Any = ()
-    converge: Annotated[list[str], BeforeValidator(_as_list)] = Field(default_factory=list)
+    converge: Annotated[list[str], BeforeValidator(_names_to_converge)] = Field(
+        default_factory=list
+    )
     reference: Reference | bool = True
     plot: Annotated[list[Plot], BeforeValidator(_as_list)] = Field(default_factory=list)
 

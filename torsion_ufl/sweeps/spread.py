@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from ..support.parallel import Comm, on_root, together
+from ..support.status import silenced
 from .groups import attempt, check_groups, wait
 from .progress import watched
 from .tickets import issued
@@ -65,6 +66,7 @@ def spread[J, R](
     side_channel = group.Dup()
     try:
         with (
+            silenced(),
             issued(comm, ranks_per_job, shared) as tickets,
             watched(label if comm.rank == 0 else None, len(jobs), tickets.finished),
         ):
