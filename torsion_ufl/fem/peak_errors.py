@@ -92,6 +92,6 @@ def _with_peak(
 
 @functools.cache
 def _reach(element: Reference) -> Floats:
-    """For each pair of nodes, one over the number of nodes from one to the other."""
+    """For each pair of nodes, the inverse square of the number of nodes from one to the other."""
     nodes = element.nodes.coordinates
-    return 1 / np.maximum(element.degree * norm(nodes[:, None] - nodes), 1)
+    return 1 / np.maximum(element.degree * norm(nodes[:, None] - nodes), 1) ** 2
