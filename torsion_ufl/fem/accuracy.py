@@ -15,12 +15,11 @@ from ufl import Form, Identity, inv, perp, tr
 from .. import forms
 from ..charts import Chart, Expr
 from ..support.arrays import Floats, norm
-from .balance import Balance, Contraction
+from .balance import Balance, Contraction, strain_of
 from .kernels import TEST, Nodal
 from .solution import Solution
 
 _SAFETY = 2  # for a part of an error that is measured, and not bounded
-_NO_FORCE: Contraction = np.zeros(2), np.zeros(2), 0.0
 
 
 class Estimate(NamedTuple):
@@ -144,14 +143,14 @@ class Accuracy:
     def _psi_residual(self) -> Floats:
         return self.space.assemble(forms.warping_residual, self._psi.field, TEST)
 
-    def _residual(self, chi: _Potential, source: Floats, force: Contraction = _NO_FORCE) -> Floats:
+    def _residual(self, chi: _Potential, source: Floats, force: Contraction = ()) -> Floats:
         inner = self.space.assemble(_inner_forces, TEST, chi.field, *force)
         return source - inner
 
     def _solved(self, source: Floats) -> _Potential:
         return self._potential(self.torsion.neumann.solve(source), source)
 
-    def _potential(self, chi: Nodal, source: Floats, force: Contraction = _NO_FORCE) -> _Potential:
+    def _potential(self, chi: Nodal, source: Floats, force: Contraction = ()) -> _Potential:
         return _Potential(chi, np.sqrt(self._balance.gap(chi, source, force)))
 
     @cached_property
@@ -162,7 +161,13 @@ class Accuracy:
         """Under a unit force along y, and one along z."""
         if poisson not in self._flexures:
             loads = (
-                self.space.assemble(forms.flexure_load, *self._force(i, poisson), TEST)
+                self.space.assemble(
+                    forms.flexure_load,
+                    self.warping.centroid,
+                    np.linalg.inv(self.warping.EI)[i],
+                    poisson,
+                    TEST,
+                )
                 for i in (0, 1)
             )
             chi = np.dstack([self.torsion.neumann.solve(load).values for load in loads])
@@ -173,7 +178,8 @@ class Accuracy:
         return self._flexures[poisson]
 
     def _force(self, axis: int, poisson: float) -> Contraction:
-        return self.warping.centroid, np.linalg.inv(self.warping.EI)[axis], poisson
+        slope = np.linalg.inv(self.warping.EI)[axis]
+        return (self.warping.centroid, slope, poisson) if poisson else ()
 
     def _beyond_plane(self, f: Nodal) -> Floats:
         """The source Ef, less its linear part, on which ω does no work."""
@@ -215,7 +221,7 @@ def _weights(chart: Chart) -> list[Form]:
 
 
 def _inner_forces(chart: Chart, w: Expr, chi: Expr, *force: Expr) -> Form:
-    return forms.stiffness(chart, chart.grad(chi) - forms.contraction(chart, *force), w)
+    return forms.stiffness(chart, strain_of(chart, chi, *force), w)
 
 
 def _work_on_psi(chart: Chart, psi: Expr, chi: Expr, *force: Expr) -> Form:

@@ -12,6 +12,7 @@ from functools import cached_property
 import basix
 import numpy as np
 from ufl import Form, inv
+from ufl.classes import CellCoordinate
 
 from .. import forms
 from ..charts import Chart, Expr
@@ -21,7 +22,7 @@ from .kernels import TEST, Nodal
 from .reference import Reference
 from .torsion import Torsion
 
-type Contraction = tuple[Floats, Floats, float]  # the arguments of `forms.contraction`
+type Contraction = tuple[Floats, Floats, float] | tuple[()]  # what `forms.contraction` takes
 
 
 class Balance:
@@ -29,8 +30,6 @@ class Balance:
 
     def __init__(self, torsion: Torsion) -> None:
         self.torsion, self.space = torsion, torsion.space
-        nodes = self.space.element.nodes.coordinates
-        self._X = Nodal(np.broadcast_to(nodes, (len(self.space.cells), *nodes.shape)))
 
     def gap(self, chi: Nodal, source: Floats, contraction: Contraction) -> Floats:
         """The share of each of this rank's cells, for −div G(∇χ − d) = f.
@@ -38,12 +37,12 @@ class Balance:
         Args:
             chi: The approximate solution.
             source: ∫f w dA, as `assemble` gives it. It must sum to zero.
-            contraction: What gives d.
+            contraction: What gives d, if there is any.
         """
         space = self.space
         outflow = self._tree.outflow(-space.gathered(source.sum(axis=1)))[space.cells]
         flux = np.hstack([source, outflow]) @ _flux_table(space.element)
-        fields = chi, Nodal(flux.reshape(self._X.values.shape)), self._X, *contraction
+        fields = chi, Nodal(flux.reshape(*source.shape, 2)), *contraction
         phi = self.torsion.prandtl.solve(space.assemble(_correction_load, TEST, *fields))
         return np.maximum(space.assemble(_gap, phi, *fields), 0)
 
@@ -52,11 +51,19 @@ class Balance:
         return _Tree(self.space.layout)
 
 
-def _misfit(chart: Chart, chi: Expr, flux: Expr, X: Expr, *contraction: Expr) -> Expr:
+def strain_of(chart: Chart, chi: Expr, *contraction: Expr) -> Expr:
+    """∇χ − d."""
+    return (
+        chart.grad(chi) - forms.contraction(chart, *contraction) if contraction else chart.grad(chi)
+    )
+
+
+def _misfit(chart: Chart, chi: Expr, flux: Expr, *contraction: Expr) -> Expr:
     """The strain of χ, less that of a `flux` across the lines of the reference coordinates X."""
+    X = CellCoordinate(chart.dx.ufl_domain())
     stress = flux[0] * forms.prandtl_stress(chart, X[1])
     stress -= flux[1] * forms.prandtl_stress(chart, X[0])
-    return chart.grad(chi) - forms.contraction(chart, *contraction) - inv(chart.G) * stress
+    return strain_of(chart, chi, *contraction) - inv(chart.G) * stress
 
 
 def _correction_load(chart: Chart, w: Expr, *fields: Expr) -> Form:

@@ -72,6 +72,9 @@ def checked(
             raise InputError("patches need a mesh size or a tolerance, not divisions")
     if one_of("cell", cell, CELLS) == "quadrilateral":
         _check_quadrilaterals(section, tol, divisions, mesh_size, patches)
+    in_rows = patches or divisions or cell == "quadrilateral"
+    if formulation is None and is_steep(section) and not in_rows:
+        formulation = "cartesian"
     return Options(
         None if tol is None else float(tol),
         _formulation(section, formulation, patches),
@@ -84,6 +87,11 @@ def checked(
         whole("max_dofs", max_dofs, 1, MAX_DOFS),
         tuple(name for name in ESTIMATED if name in names),
     )
+
+
+def is_steep(section: Section) -> bool:
+    """Whether it is a strip whose face turns across the wall, which shears rows and columns."""
+    return isinstance(section, Strip) and section._steep
 
 
 def _names_to_converge(converge: Any) -> list[str]:

@@ -14,6 +14,7 @@ from ..fem.chart_checks import check_chart
 from ..fem.discretisation import Discretisation
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
+from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..mesh.first import first_layout
@@ -25,7 +26,7 @@ from ..support import status
 from ..support.arrays import Floats
 from ..support.parallel import Comm, check_in_step, communicator, exclusive, on_root
 from .converging import check_defined, converged
-from .options import Options, checked
+from .options import Options, checked, is_steep
 from .refinement import degree_for, refine_to
 
 
@@ -154,5 +155,8 @@ def _layout(
     error = max(options.tol or 1e-2, 10.0 ** (-1.5 * degree))
     fineness = Fineness(degree, error, options.mesh_size or math.inf)
     formulation = getattr(options.formulation, "name", options.formulation)
+    free = formulation == "cartesian" and not options.divisions and options.cell == "triangle"
+    if free and is_steep(section):
+        section = Outline(*section.loops())
     layout = first_layout(section, formulation, options.divisions, patches, fineness)
     return layout if options.cell == "quadrilateral" else as_triangles(layout)
