@@ -65,16 +65,20 @@ class Material:
             shear = _Quotient(E, 2 * (1 + nu)) if callable(E) else E / (2 * (1 + nu))
         else:
             raise InputError("a material needs nu or G beside E")
+        given = {"E": E, "nu": nu, "G": None if G is None else shear, "axes": axes, "name": name}
         if nu is None and isinstance(E, float) and isinstance(shear, float):
             implied = round(E / (2 * shear) - 1, 14)
             nu = implied if -1 < implied <= 0.5 else None
-        vars(self).update(E=E, nu=nu, G=shear, axes=axes, name=name)
+        vars(self).update(E=E, nu=nu, G=shear, axes=axes, name=name, _given=given)
+
+    def _changed(self, **values: Any) -> "Material":
+        """With other arguments. What was derived from the old ones is derived anew."""
+        return Material(**(vars(self)["_given"] | values))
 
     def __repr__(self) -> str:
-        shown = {
-            k: v for k, v in vars(self).items() if v is not None and (k, v) != ("axes", "fixed")
-        }
-        return f"Material({', '.join(f'{key}={value!r}' for key, value in shown.items())})"
+        values = vars(self)["_given"] | {"axes": None if self.axes == "fixed" else self.axes}
+        shown = (f"{key}={value!r}" for key, value in values.items() if value is not None)
+        return f"Material({', '.join(shown)})"
 
     @property
     def is_graded(self) -> bool:

@@ -1,6 +1,7 @@
 """Where a field is largest."""
 
 import functools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from ..support.arrays import Floats, Ints, Mask, norm
 from .discretisation import Discretisation
 from .reference import Reference
 
-_STEPS = 128  # along a side; a parabola through three of them finds a peak to about 1e-9
-_TIE = 1e-9  # peaks within this share of each other differ by the round-off of a solve
+STEPS = 128  # along a side; a parabola through three of them finds a peak to about 1e-9
+TIE = 1e-9  # peaks within this share of each other differ by the round-off of a solve
+_DIRECTION = np.array([1, 0.618])  # along which no edge of a drawing is likely to be level
 
 
 class Peak(NamedTuple):
@@ -28,28 +30,48 @@ def averaged(space: Discretisation, nodal: Floats, within: Mask | None = None) -
 
 
 def peak(space: Discretisation, nodal: Floats) -> Peak:
-    """The largest value of a Lagrange field, at any node or along a boundary. Collective.
+    """The largest value of a Lagrange field. Collective.
 
     Within a uniform material, warping and the magnitude of its stress are largest on the boundary.
     Of peaks that tie, the one furthest along a fixed direction is taken, on any number of ranks.
     """
     layout = space.layout
-    cells, sides = np.nonzero((layout.edges.on_boundary | layout.on_interface)[space.cells])
-    along = along_sides(space, nodal, cells, sides)
+    faces = (layout.edges.on_boundary | layout.on_interface)[space.cells]
+    cells, sides = np.nonzero(faces & nodal.any(axis=1)[:, None])
+    on_sides, fractions = summits(along_sides(space, nodal, cells, sides))
+    within, inner_cells, inner = np.empty(0), cells[:0], np.empty((0, 1, 2))
+    if not all(material.is_uniform for material in space.setting.materials):
+        within, inner_cells, inner = _inner_summits(space, nodal)
 
-    # The vertex of the parabola through the best sample and its neighbours, kept on the side.
-    i = np.clip(along.argmax(axis=1), 1, _STEPS - 1)
+    values = on_sides, within, nodal.ravel()
+    largest = max(space.comm.allgather(np.concatenate(values).max(initial=-np.inf)))
+    side, inside, node = (each >= largest - TIE * abs(largest) for each in values)
+    found = [
+        layout.side_position(space.cells[cells[side]], sides[side], fractions[side, None])[:, 0],
+        layout.position(space.cells[inner_cells[inside]], inner[inside])[:, 0],
+        space.x.reshape(-1, 2)[node],
+    ]
+    points = np.vstack(space.comm.allgather(np.vstack(found)))
+    return Peak(float(largest), points[(points @ _DIRECTION).argmax()])
+
+
+def highest(peaks: Sequence[Peak]) -> Peak:
+    """The largest of several peaks, with ties decided as within one."""
+    value = max(one.value for one in peaks)
+    tied = [one.point for one in peaks if one.value >= value - TIE * abs(value)]
+    return Peak(value, max(tied, key=lambda point: point @ _DIRECTION))
+
+
+def summits(along: Floats) -> tuple[Floats, Floats]:
+    """The top of each row of samples `along` a side, and the fraction of the side at which it is.
+
+    It is the vertex of the parabola through the best sample and its neighbours, kept on the side.
+    """
+    i = np.clip(along.argmax(axis=1), 1, STEPS - 1)
     before, best, after = (along[np.arange(len(i)), i + k] for k in (-1, 0, 1))
     slope, bend = (after - before) / 2, before - 2 * best + after
     step = np.clip(slope / np.maximum(-bend, np.abs(slope) / 2 + 1e-300), -1, 1)
-
-    values = np.concatenate([best + step * (slope + step * bend / 2), nodal.ravel()])
-    largest = max(space.comm.allgather(values.max(initial=-np.inf)))
-    on_sides, at_nodes = np.split(values >= largest - _TIE * abs(largest), [len(cells)])
-    fraction = (i + step)[on_sides, None] / _STEPS
-    points = layout.side_position(space.cells[cells[on_sides]], sides[on_sides], fraction)[:, 0]
-    points = np.vstack(space.comm.allgather(np.vstack([points, space.x.reshape(-1, 2)[at_nodes]])))
-    return Peak(float(largest), points[(points @ [1, 0.618]).argmax()])
+    return best + step * (slope + step * bend / 2), (i + step) / STEPS
 
 
 def stretch_above(space: Discretisation, nodal: Floats, level: float, near: Floats) -> Floats:
@@ -64,13 +86,13 @@ def stretch_above(space: Discretisation, nodal: Floats, level: float, near: Floa
     stretches = []
     for loop in space.layout.loops:
         high = np.concatenate(
-            [found.get(key, np.zeros(_STEPS, bool)) for key in zip(*loop, strict=True)]
+            [found.get(key, np.zeros(STEPS, bool)) for key in zip(*loop, strict=True)]
         )
         order = np.roll(np.arange(len(high)), -high.argmin())
         for run in np.split(order, np.flatnonzero(np.diff(high[order])) + 1):
             if high[run[0]]:
-                edge, step = np.divmod(np.append(run, run[: int(high.all())]), _STEPS)
-                fraction = step[:, None] / _STEPS
+                edge, step = np.divmod(np.append(run, run[: int(high.all())]), STEPS)
+                fraction = step[:, None] / STEPS
                 stretches.append(
                     space.layout.side_position(loop[0][edge], loop[1][edge], fraction)[:, 0]
                 )
@@ -79,7 +101,7 @@ def stretch_above(space: Discretisation, nodal: Floats, level: float, near: Floa
 
 def along_sides(space: Discretisation, nodal: Floats, cells: Ints, sides: Ints) -> Floats:
     """A Lagrange field at evenly spaced points of some sides of local cells."""
-    along = np.empty((len(cells), _STEPS + 1))
+    along = np.empty((len(cells), STEPS + 1))
     for side, table in enumerate(_side_tables(space.element)):
         along[sides == side] = nodal[cells[sides == side]] @ table.T
     return along
@@ -87,4 +109,28 @@ def along_sides(space: Discretisation, nodal: Floats, cells: Ints, sides: Ints) 
 
 @functools.cache
 def _side_tables(element: Reference) -> Floats:
-    return element.points(element.along_sides(np.linspace(0, 1, _STEPS + 1))).table()
+    return element.points(element.along_sides(np.linspace(0, 1, STEPS + 1))).table()
+
+
+def _inner_summits(space: Discretisation, nodal: Floats) -> tuple[Floats, Ints, Floats]:
+    """The tops of the local cells that may hold the peak, those cells, and the points in them."""
+    count, triangles = 4 * space.degree + 1, space.layout.cell_type == "triangle"
+    lattice = _square(np.linspace(0, 1, count))
+    lattice = lattice[lattice.sum(axis=1) <= 1 + 1e-9] if triangles else lattice
+    cells = np.flatnonzero(nodal.any(axis=1))
+    values = space.element.points(lattice).interpolate(nodal[cells])
+    top = max(space.comm.allgather(values.max(initial=-np.inf)))
+    # Between the points of such a lattice, a polynomial rises by less than this share of its range.
+    close = values.max(axis=1) + 0.1 * np.ptp(values, axis=1) >= top
+    cells, values, rows = cells[close], values[close], np.arange(close.sum())
+    best, around = lattice[values.argmax(axis=1), None], _square(np.linspace(-1, 1, 5))
+    for step in 0.3 ** np.arange(8 if len(cells) else 0) / (count - 1):
+        points = np.clip(best + step * around, 0, 1)
+        points /= np.maximum(points.sum(axis=-1, keepdims=True), 1) if triangles else 1
+        values = space.element.points(points).interpolate(nodal[cells])
+        best = points[rows, values.argmax(axis=1), None]
+    return values.max(axis=1), cells, best
+
+
+def _square(t: Floats) -> Floats:
+    return np.stack(np.meshgrid(t, t), axis=-1).reshape(-1, 2)

@@ -1,9 +1,10 @@
 """A section of bonded parts, each with its material."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class Composite(Section):
     """The material that plain constants refer to: the one named, or the only one if isotropic."""
 
     _fillings: tuple[Filling, ...]
+    _named_reference: Any
     _layers: Layers | None = None
     _bonded: Network | None = None  # where neither the layers nor the only part give the network
 
@@ -66,10 +68,9 @@ class Composite(Section):
         self.notes = tuple(dict.fromkeys(note for section in sources for note in section.notes))
         self.warnings = tuple(dict.fromkeys(text for s in sources for text in s.warnings))
         self._left_out = tuple(line for section in sources for line in section._left_out)
-        named = checked_reference(reference, self.materials)
+        self._refer_to(reference)
         with showing(lambda: (trace(loop) for part in self._sections for loop in part.loops())):
             self._join(weld_width(weld))
-        self.reference = named or checked_reference(None, self.materials)
 
     @classmethod
     def laminate(
@@ -115,7 +116,7 @@ class Composite(Section):
             if (rest := remainder(part, cuts, weld))
         ]
         rest = object.__new__(Composite)
-        for name in ("name", "unit", "notes", "warnings", "reference", "_left_out"):
+        for name in ("name", "unit", "notes", "warnings", "_named_reference", "_left_out"):
             setattr(rest, name, getattr(self, name))
         rest._sections, rest._fillings = zip(*kept, strict=True)
         rest._join(weld_width(weld), warn_of_lost=False)
@@ -176,7 +177,7 @@ class Composite(Section):
     def _vertices(self) -> tuple[Junction, ...]:
         def shear(part: int, points: Floats, inside: Floats) -> Floats:
             filling = self._fillings[part]
-            zeta = filling.roughly(filling.as_given(inside)) if filling.strip else None
+            zeta = filling.roughly(filling.as_given(inside)) if filling.follows_wall else None
             return self._moduli(part, points, zeta)[1]
 
         return tuple(junctions(self._network, shear))
@@ -209,13 +210,38 @@ class Composite(Section):
 
     def _moved(self, motion: Motion) -> Self:
         moved = object.__new__(type(self))
-        moved.reference, moved.smooth_degrees = self.reference, self.smooth_degrees
+        moved.reference, moved._named_reference = self.reference, self._named_reference
+        moved.smooth_degrees = self.smooth_degrees
         moved._fillings = tuple(filling.moved(motion) for filling in self._fillings)
         moved._sections = tuple(part._like_this(motion, None) for part in self._sections)
         moved._layers = self._layers and self._layers.moved(motion)
         moved._bonded = self._bonded and self._bonded.moved(motion)
         moved.shape = moved._layers.wall if moved._layers else self.shape._moved(motion)
         return moved
+
+    def _with_materials(self, materials: Sequence[Material]) -> Self:
+        """The same parts with other materials. The reference follows, if it was one of the old."""
+        other = copy.copy(self)
+        for name in ("junctions", "_vertices", "_weighted_moments"):
+            vars(other).pop(name, None)
+        checked_parts(
+            (filling.strip or part, material)
+            for part, filling, material in zip(
+                self._sections, self._fillings, materials, strict=True
+            )
+        )
+        other._fillings = tuple(
+            replace(f, material=m) for f, m in zip(self._fillings, materials, strict=True)
+        )
+        followed = dict(zip(self.materials, materials, strict=True)).get(
+            self._named_reference, self._named_reference
+        )
+        other._refer_to(followed)
+        return other
+
+    def _refer_to(self, reference: Material | str | None) -> None:
+        self.reference = checked_reference(reference, self.materials)
+        self._named_reference = None if reference is None else self.reference
 
     def _join(self, weld: float | None, *, warn_of_lost: bool = True) -> None:
         sections = [
@@ -249,6 +275,7 @@ class Composite(Section):
             ]
             self.warnings = warned(self, *doubts).warnings
             self._keep(sorted(seen))
+        self._refer_to(self._named_reference)
 
     def _keep(self, kept: list[int]) -> None:
         """Drop all parts but those with these numbers."""

@@ -23,7 +23,7 @@ class Filling:
 
     Args:
         material: As the user gave it.
-        strip: For wall axes, the part as it was when it got the material.
+        strip: The part as it was when it got the material, if it was a strip.
         motion: From that time to now. Functions and tensors move with their part.
     """
 
@@ -34,6 +34,11 @@ class Filling:
     def moved(self, motion: Motion) -> Self:
         both = Motion(motion.matrix @ self.motion.matrix, motion(self.motion.shift))
         return replace(self, motion=both)
+
+    @property
+    def follows_wall(self) -> bool:
+        """Whether E and G depend on the coordinates along the strip."""
+        return self.material.axes == "wall" and not self.material.is_uniform
 
     @cached_property
     def uniform(self) -> tuple[float, Floats] | None:
@@ -54,7 +59,7 @@ class Filling:
             E, G = self.uniform
             return np.full(x.shape[:-1], E), np.broadcast_to(G, (*x.shape[:-1], 2, 2))
         own = self.as_given(x)
-        if self.strip is None:
+        if not self.follows_wall:
             E, G = self.material._at(own, own)
             return E, _turned(G, self._turn)
         flat = own.reshape(-1, 2)

@@ -41,7 +41,7 @@ def checked_parts(parts: Any) -> tuple[list[Section], tuple[Section, ...], tuple
         if not isinstance(material, Material):
             instead = "" if material is None else f", but a {type(material).__name__}"
             raise InputError(f"{where} has no material{instead}: {how}")
-        strip = section if material.axes == "wall" and isinstance(section, Strip) else None
+        strip = section if isinstance(section, Strip) else None
         if material.axes == "wall" and strip is None:
             raise InputError(
                 f"{where} has no spine for the wall axes of its material to follow: "
@@ -54,7 +54,7 @@ def checked_parts(parts: Any) -> tuple[list[Section], tuple[Section, ...], tuple
 
 def zones_of(section: Section, filling: Filling) -> list[Section]:
     """A part in pieces. Wall axes have a kink at each joint of a spine, which cells must follow."""
-    if not isinstance(section, Strip) or filling.material.is_uniform or not filling.strip:
+    if not isinstance(section, Strip) or not filling.follows_wall:
         return [section]
     if len(section.stretches) == 1 or (not section.closed and _ends_touch(section)):
         return [section]

@@ -12,9 +12,9 @@ from ..errors import InputError, SolverError, place
 from ..geometry.composite import Composite
 from ..geometry.contacts import distance
 from ..geometry.curves import Curve, Line
-from ..geometry.network import Edge, Network, faces
+from ..geometry.network import VOID, Edge, Network, faces
 from ..geometry.strip import Strip
-from ..support.arrays import norm, turn
+from ..support.arrays import Ints, norm, turn
 from .boundary import Nodes, Side
 from .layers import layered_layout
 from .layout import Layout, components
@@ -70,6 +70,13 @@ def composite_layout(
         for _ in range(halvings):
             layout = halve_all(layout)
     return surveyed(section, layout, refine=not divisions and fineness.longest == math.inf)
+
+
+def regions_beyond(layout: Layout) -> Ints:
+    """For each side of each cell, the region of the cell across it, or `VOID`."""
+    of_cell = layout.edges.of_cell
+    both = np.bincount(of_cell.ravel(), layout.region.repeat(of_cell.shape[1])).astype(int)
+    return np.where(layout.edges.on_boundary, VOID, both[of_cell] - layout.region[:, None])
 
 
 def _meshed(network: Network, fineness: Fineness) -> Layout:

@@ -13,14 +13,15 @@ from ..geometry import series
 from ..geometry.composite import Composite
 from ..geometry.curves import Line, SeriesCurve
 from ..geometry.motion import Motion
-from ..geometry.network import VOID, Edge, Network, faces
+from ..geometry.network import Edge, Network, faces
 from ..geometry.outline import Outline
-from ..geometry.parts import checked_parts, checked_reference
+from ..geometry.parts import checked_parts
 from ..geometry.paths import resolution
 from ..materials import Material
 from ..support.arrays import Floats, Ints
+from .composite import regions_beyond
 from .given import MeshSection
-from .layout import SIDES, Layout
+from .layout import SIDES
 
 
 class MeshComposite(Composite):
@@ -56,7 +57,7 @@ class MeshComposite(Composite):
         outlines = [Outline._trusted(list(faces(loops))) for loops in self._network.part_loops]
         pairs = [(outline, materials[i]) for outline, i in zip(outlines, used, strict=True)]
         _, self._sections, self._fillings = checked_parts(pairs)
-        self.reference = checked_reference(reference, self.materials)
+        self._refer_to(reference)
 
     def _moved(self, motion: Motion) -> Self:
         moved = super()._moved(motion)
@@ -66,7 +67,7 @@ class MeshComposite(Composite):
     @cached_property
     def _network(self) -> Network:
         layout = self.shape.layout
-        beyond = _regions_beyond(layout)
+        beyond = regions_beyond(layout)
         cells, sides = np.nonzero(beyond < layout.region[:, None])
         ends = layout.cells[cells[:, None], SIDES[layout.cell_type][sides]]
 
@@ -90,10 +91,3 @@ def _in_regions(mesh: MeshSection, region: Ints) -> MeshSection:
     mesh = copy.copy(mesh)
     mesh.layout = replace(mesh.layout, region=region)
     return mesh
-
-
-def _regions_beyond(layout: Layout) -> Ints:
-    """For each side of each cell, the region of the cell across it, or `VOID`."""
-    of_cell = layout.edges.of_cell
-    both = np.bincount(of_cell.ravel(), layout.region.repeat(of_cell.shape[1])).astype(int)
-    return np.where(layout.edges.on_boundary, VOID, both[of_cell] - layout.region[:, None])

@@ -10,22 +10,18 @@ from ufl import Form
 from .. import forms
 from ..charts import Chart
 from ..errors import InputError
-from ..fem.peaks import Peak, averaged, peak, stretch_above
+from ..fem.peaks import peak
 from ..fem.solution import Solution
-from ..geometry.moments import Moments, PrincipalAxes, SecondMoments
+from ..geometry.composite import Composite
+from ..geometry.moments import PrincipalAxes, SecondMoments
 from ..geometry.motion import direction
 from ..geometry.section import Section
 from ..geometry.strip import Strip
-from ..materials import poisson_ratio
 from ..mesh.given import MeshSection
-from ..support.arrays import Floats, Point, norm, pair
+from ..support.arrays import Floats, Point, pair
 from ..support.parallel import collective
-from .fields import Fields
-from .notes import reference_moduli, undefined
-
-# End effects die out within a few wall thicknesses, so a peak that is this many long is a plateau.
-_PLATEAU = 4
-_COARSE = 1e-4  # a relative gap past which stresses are not known to 1 %, and show no plateau
+from .notes import cautions, reference_moduli
+from .peak_stresses import PeakStresses
 
 
 class Part(NamedTuple):
@@ -36,6 +32,15 @@ class Part(NamedTuple):
     J: float
 
 
+class WeightedPart(NamedTuple):
+    """The same with materials. Its centroid is weighted by E."""
+
+    area: float
+    centroid: Point
+    J: float | None
+    GJ: float
+
+
 class Monosymmetry(NamedTuple):
     """Wagner's constants, with u and v along the principal axes 1 and 2 and r² = u² + v²."""
 
@@ -44,11 +49,11 @@ class Monosymmetry(NamedTuple):
     beta_omega: float  # ∫ω r² dA / I_ω; zero if the section does not warp
 
 
-class Constants(Fields):
+class Constants(PeakStresses):
     """The part of a `Result` that is numbers.
 
-    With materials, J, I_ω, I_Ts and the shear areas are those of the reference material's E and G.
-    They are None where there is no such material.
+    With materials, J, the second moments, I_ω, I_Ts and the shear areas are the weighted constants
+    over the reference material's E or G. They are None where there is no such material.
     """
 
     def __init__(
@@ -57,7 +62,7 @@ class Constants(Fields):
         super().__init__(section, solution)
         torsion = solution.torsion
         self._E, self._G = reference_moduli(section)
-        self._GJ, self._GJ_bounds, self._gap = torsion.GJ, torsion.bounds, torsion.relative_gap
+        self._GJ, self._GJ_bounds = self.GJ, self.GJ_bounds
         self.J: float = self._per(self._G, torsion.GJ)
         """The torsion constant, from the warping function."""
         self.J_bounds: tuple[float, float] = self._per(self._G, torsion.bounds)
@@ -77,14 +82,16 @@ class Constants(Fields):
         self.cell_count: int = len(solution.layout)
         """The number of cells, on all ranks."""
         self._shortfall = shortfall
-        self._flexures: dict[float, tuple[Floats, Floats]] = {}
 
     @cached_property
     def notes(self) -> Mapping[str, str]:
         """For each quantity that is missing or needs a word of care, the reason."""
-        notes = undefined(self.section)
-        if not self.bounds_are_exact or isinstance(self.section, MeshSection):
-            notes["J_bounds"] = "the bounds are for the mesh's domain, not for a curved outline"
+        notes, section = dict(self._undefined), self.section
+        if isinstance(section, Composite):
+            notes |= cautions(section)
+        if not self.bounds_are_exact or isinstance(self._shape, MeshSection):
+            bounds = "GJ_bounds" if isinstance(section, Composite) else "J_bounds"
+            notes[bounds] = "the bounds are for the mesh's domain, not for a curved outline"
         if self._shortfall:
             notes["tol"] = self._shortfall
         return notes
@@ -101,37 +108,36 @@ class Constants(Fields):
 
     @property
     def area(self) -> float:
-        """Of the exact outline, like the next three. No material weights them."""
+        """Of the exact outline. No material weights it."""
         return self.section.moments.area
-
-    @property
-    def centroid(self) -> Point:
-        """The centroid (y, z) of the area."""
-        return self.section.moments.centroid
 
     @property
     def second_moments(self) -> SecondMoments:
         """Iy, Iz and Iyz about the centroid."""
-        return self.section.moments.second
+        return self._per(self._E, self.EI)
 
     @property
     def principal_axes(self) -> PrincipalAxes:
         """I1, I2, and the angle in degrees from y to the axis of I1."""
-        return self.section.moments.principal
+        moments = self.second_moments
+        return moments and self._moments._replace(second=moments).principal
 
     @cached_property
     @collective
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[Part | WeightedPart, ...]:
         """The connected parts, whose J sum to the section's. Collective."""
         if self._connected:
-            return (Part(self.area, self.centroid, self.J),)
-        space, origin = self._space, self._solution.origin
-        moments = space.sum_by_part(space.assemble(_area_moments))
-        energies = space.sum_by_part(self._solution.torsion.energy).tolist()
-        return tuple(
-            Part(float(row[0]), pair(row[1:] / row[0] + origin), self._per(self._G, GJ))
-            for row, GJ in zip(moments, energies, strict=True)
-        )
+            found = [(self.area, self.centroid, self.GJ)]
+        else:
+            moments = self._space.sum_by_part(self._space.assemble(_area_and_moments))
+            energies = self._space.sum_by_part(self._solution.torsion.energy).tolist()
+            found = [
+                (float(row[0]), self._in_section(row[2:] / row[1]), GJ)
+                for row, GJ in zip(moments, energies, strict=True)
+            ]
+        if isinstance(self.section, Composite):
+            return tuple(WeightedPart(A, c, self._per(self._G, GJ), GJ) for A, c, GJ in found)
+        return tuple(Part(*values) for values in found)
 
     @cached_property
     @collective
@@ -144,53 +150,21 @@ class Constants(Fields):
     @collective
     def J_53(self) -> float:
         """J by the paper's (53), for an open strip in the intrinsic formulation. Collective."""
-        strip = self.section
+        strip = self._shape
         if not isinstance(strip, Strip) or strip.closed or self.formulation != "intrinsic":
             raise InputError("equation (53) holds for one open strip in the intrinsic formulation")
         GJ = self._space.integral(forms.torsion_constant_53, self._solution.torsion.psi)
         return self._per(self._G, float(GJ))
 
     @property
-    def tau_max(self) -> float | None:
-        """The largest shear stress per unit torque. Collective."""
-        return None if "tau_max" in self.notes else self._tau_max.value
-
-    @property
-    def tau_max_at(self) -> Point | None:
-        """Where it is; the middle of the stretch, if a whole wall has that stress. Collective."""
-        if "tau_max" in self.notes:
-            return None
-        point, stretch = self._tau_max.point, self._plateau
-        if len(stretch) and (stretch[0] != stretch[-1]).any():
-            s = np.cumsum([0, *norm(np.diff(stretch, axis=0))])
-            point = stretch[np.searchsorted(s, s[-1] / 2)]
-        return pair(point + self._solution.origin)
-
-    @property
-    def torsion_modulus(self) -> float | None:
-        """W_T = T / τ_max. Collective."""
-        return None if self.tau_max is None else 1 / self.tau_max
-
-    @cached_property
-    @collective
-    def shear_centre(self) -> Point | None:
-        """Trefftz's shear centre, which is also the centre of twist. Collective."""
-        if not self._connected:
-            return None
-        warping = self._solution.warping
-        return (
-            pair(warping.shear_centre + self._solution.origin) if warping.warps else self.centroid
-        )
-
-    @property
     def warping_constant(self) -> float | None:
         """I_ω = ∫ω² dA. Collective."""
-        return self._per(self._E, self._EI_omega)
+        return self._per(self._E, self.EI_omega)
 
     @property
     def secondary_torsion_constant(self) -> float | None:
         """I_Ts, for the shear deformation under the secondary torque. Collective."""
-        return self._per(self._G, self._GI_Ts)
+        return self._per(self._G, self.GI_Ts)
 
     @cached_property
     @collective
@@ -207,10 +181,7 @@ class Constants(Fields):
         """Wagner's constants. Materials weight them, and their axes, by E. Collective."""
         if not self._connected:
             return None
-        warping, axes = self._solution.warping, self.principal_axes
-        if self._solution.setting.materials:
-            (Iz, Iyz), (_, Iy) = warping.EI
-            axes = Moments(warping.EA, pair(warping.centroid), SecondMoments(Iy, Iz, Iyz)).principal
+        warping, axes = self._solution.warping, self._moments.principal
         beta_1, beta_2, moment = warping.wagner(direction(axes.angle))
         return Monosymmetry(beta_1, beta_2, moment / warping.EI_omega if warping.warps else 0.0)
 
@@ -238,80 +209,23 @@ class Constants(Fields):
         alpha = self.shear_coefficients(nu)
         return None if alpha is None else pair(self.area / np.diag(alpha))
 
-    def elastic_shear_centre(self, nu: float) -> Point | None:
-        """Where a force bends the bar with no mean twist. Collective.
-
-        Args:
-            nu: Poisson's ratio. With 0 this is Trefftz's centre.
-
-        Returns:
-            The point (y, z), or None for disjoint parts.
-        """
-        flexure = self._flexure(nu)
-        return None if flexure is None else pair(flexure[1] + self._solution.origin)
-
-    @cached_property
-    @collective
+    @property
     def _EI_omega(self) -> float | None:
-        if not self._connected:
-            return None
-        return self._solution.warping.EI_omega if self._solution.warping.warps else 0.0
+        return self.EI_omega
 
-    @cached_property
-    @collective
-    def _GI_Ts(self) -> float | None:
-        return self._solution.warping.GI_Ts if self._EI_omega else None
-
-    @cached_property
-    @collective
-    def _tau_max(self) -> Peak:
-        return max(self._peaks, key=lambda found: found.value)
-
-    @cached_property
-    def _peaks(self) -> list[Peak]:
-        """Of |τ|, in each material."""
-        return [peak(self._space, nodal) for nodal in self._stress_by_region()]
-
-    def _stress_by_region(self) -> list[Floats]:
-        """As in the paper, the magnitudes that the cells give at a node are averaged."""
-        space, count = self._space, len(self._solution.setting.materials)
-        tau, region = (
-            norm(self._solution.tau(self._solution.nodes)),
-            space.layout.region[space.cells],
-        )
-        return [averaged(space, tau, region == number) for number in range(count or 1)]
-
-    @cached_property
-    @collective
-    def _plateau(self) -> Floats:
-        """The points of the boundary whose stress cannot be told from τ_max, if they are many."""
-        top, layout = self._tau_max, self._solution.layout
-        if self._gap > _COARSE:
-            return np.empty((0, 2))
-        level = top.value * (1 - self._gap**0.5)  # a stress is about as accurate as that root
-        points = stretch_above(self._space, np.sum(self._stress_by_region(), 0), level, top.point)
-        long = norm(np.diff(points, axis=0)).sum() > _PLATEAU * layout.wall_thickness
-        return points if long else points[:0]
-
-    @collective
-    def _flexure(self, nu: float) -> tuple[Floats, Floats] | None:
-        """The flexibility in shear and the elastic shear centre, where they are defined."""
-        nu, materials = poisson_ratio(nu), self._solution.setting.materials
-        if not self._connected or (nu and any(material.nu != nu for material in materials)):
-            return None
-        if nu not in self._flexures:
-            self._flexures[nu] = self._solution.warping.flexure(
-                nu if materials else nu / (2 + 2 * nu)
-            )
-        return self._flexures[nu]
+    @property
+    def _shape(self) -> Section:
+        return self.section.shape if isinstance(self.section, Composite) else self.section
 
     @staticmethod
     def _per(modulus: float | None, value: Any) -> Any:
-        """A weighted `value` or a pair of them, over a reference `modulus`, if both exist."""
+        """A weighted `value` or a tuple of them, over a reference `modulus`, if both exist."""
         if modulus is None or value is None:
             return None
-        return pair(np.divide(value, modulus)) if isinstance(value, tuple) else value / modulus
+        if not isinstance(value, tuple):
+            return value / modulus
+        return getattr(value, "_make", tuple)(float(item / modulus) for item in value)
 
 
-def _area_moments(chart: Chart) -> list[Form]:
-    return [f * chart.dA for f in (1, *chart.x)]
+def _area_and_moments(chart: Chart) -> list[Form]:
+    return [1 * chart.dA, *forms.first_moments(chart)]

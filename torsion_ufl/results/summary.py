@@ -3,8 +3,11 @@
 from typing import Any
 
 from ..errors import place
+from ..geometry.composite import Composite
 from ..views.table import QUANTITIES
 from .estimates import Estimates
+
+_WEIGHTED = ("GJ", "GJ_bounds", "EA", "EI", "EI_omega", "GI_Ts", "GA", "by_material", "interfaces")
 
 
 def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) -> dict[str, Any]:
@@ -14,6 +17,7 @@ def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) ->
     for key in (*(key for key, _, _ in QUANTITIES), "parts"):
         value = getattr(result, key)
         values[key] = _plain(value(nu) if callable(value) else value)
+    values |= {key: _plain(getattr(result, key)) for key in _WEIGHTED}
     values["error_estimates"] = estimates
     values["tau_max_at_error"] = _plain(result._tau_max_at_error)
     for key in ("formulation", "degree", "dofs", "tol", "converged"):
@@ -25,6 +29,16 @@ def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) ->
             f"all round the loop through {first}" if first == last else f"from {first} to {last}"
         )
         values["notes"]["tau_max_at"] = f"τ keeps its largest value along the boundary {where}"
+    if not result._admits(nu):
+        reason = f"flexure is solved for ν = 0, or for a ν that all materials have: not for {nu:g}"
+        values["notes"] = (
+            dict.fromkeys(("elastic_shear_centre", "shear_areas"), reason) | values["notes"]
+        )
+    if values["EI_omega"] == 0 and isinstance(result.section, Composite):
+        reason = "undefined, because the section does not warp"
+        values["notes"] = (
+            dict.fromkeys(("GI_Ts", "secondary_torsion_constant"), reason) | values["notes"]
+        )
     if result.section.notes:
         values["notes"]["input"] = "; ".join(result.section.notes)
     return values
@@ -32,5 +46,7 @@ def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) ->
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "_asdict"):
-        return {key: _plain(item) for key, item in value._asdict().items()}
+        value = value._asdict()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
