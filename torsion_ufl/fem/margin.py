@@ -1,15 +1,17 @@
 """How much GJ may change because polynomial edges miss their curves."""
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 import ufl
 from numpy.polynomial import chebyshev
 
 from .. import forms
-from ..charts import CartesianChart, Chart, Expr
+from ..charts import CartesianChart, Chart, Expr, IntrinsicChart
+from ..mesh.blocks import Wall
 from ..mesh.hidden import Hidden, hidden_detail
-from ..support.arrays import EPS, Floats, Ints, cross, norm
+from ..support.arrays import EPS, Floats, Ints, Mask, cross, norm
 from .discretisation import Discretisation
 from .kernels import Nodal
 from .reference import Points, Reference
@@ -18,6 +20,15 @@ from .samples import Samples
 # The first-order change is doubled, to cover the higher orders and the rule along the side.
 _SAFETY = 2
 _PLACING = 8 * EPS  # of the largest coordinate: a miss below it is round-off, which has its margin
+
+
+class _SideRule(NamedTuple):
+    """Gauss's rule on the sides of the reference cell."""
+
+    fractions: Floats  # along a side
+    points: Points  # on each side in turn
+    to_terms: Floats  # the matrix from positions on a side to their Chebyshev coefficients
+    to_steps: Floats  # and to the vectors ds
 
 
 def geometry_margin(space: Discretisation, psi: Nodal) -> Floats:
@@ -35,29 +46,37 @@ def geometry_margin(space: Discretisation, psi: Nodal) -> Floats:
     Returns:
         What each cell adds to both sides of the bounds.
     """
-    layout = space.layout
-    outline = (layout.edges.on_boundary | layout.on_interface)[space.cells]
-    patch = _patch_borders(space)
-    border = patch >= 0
-    cells = np.flatnonzero(~space.affine & (outline | border).any(axis=1))
+    layout, count = space.layout, space.degree + 3
     margin = np.zeros(len(space.cells))
-    if len(cells) and (hidden := hidden_detail(layout, space.cells, outline, space.degree + 3)):
-        np.add.at(margin, hidden.cells, _SAFETY * _change_in_detail(space, psi, hidden))
+    if space.affine.all():
+        return margin
+    outline = (layout.edges.on_boundary | layout.on_interface)[space.cells]
+    if hidden := hidden_detail(layout, space.cells, outline, count):
+        np.add.at(margin, hidden.cells, _change_in_detail(space, psi, hidden))
         outline[hidden.cells, hidden.sides] = False
+    patch = _patch_borders(space)
+    cells, sides = np.nonzero((outline | (patch >= 0)) & _approximate(space)[:, None])
     if len(cells):
-        points, side, steps = _side_rule(space.element, space.degree + 3)
-        samples = Samples(space, points, cells)
-        miss = layout.position(space.cells[cells], points.coordinates) - samples.x
+        rule = _side_rule(space.element, count)
+        x, strain, stress = _on_sides(space, psi, rule, cells, sides)
+        miss = layout.side_position(space.cells[cells], sides, rule.fractions) - x
         miss[norm(miss) < _PLACING * np.abs(layout.points).max()] = 0
-        ds = samples.tangents[0] * steps[:, :1] + samples.tangents[1] * steps[:, 1:]
-        strain, stress = np.moveaxis(samples.evaluate(_magnitudes, psi), -1, 0)
-        change = stress * strain * np.abs(cross(miss, ds)) * outline[cells][:, side]
-        if border.any():
-            lever = norm(samples.x - space.block_poles[patch[cells][:, side]])
-            jump = stress * (3 * strain + 2 * lever) * norm(miss) * norm(ds)
-            change += jump * border[cells][:, side]
-        margin[cells] += _SAFETY * change.sum(axis=1)
-    return margin
+        ds = rule.to_steps @ (x - x[:, :1])
+        change = stress * strain * np.abs(cross(miss, ds)) * outline[cells, sides, None]
+        if (border := patch[cells, sides, None] >= 0).any():
+            lever = norm(x - space.block_poles[patch[cells, sides], None])
+            change += stress * (3 * strain + 2 * lever) * norm(miss) * norm(ds) * border
+        np.add.at(margin, cells, change.sum(axis=1))
+    return _SAFETY * margin
+
+
+def _approximate(space: Discretisation) -> Mask:
+    """The cells whose sides may miss their curves. An intrinsic chart holds an even wall."""
+    exact = [
+        space.kinds[kind] is IntrinsicChart and isinstance(b, Wall) and len(b.stretch.faces) == 1
+        for b, kind in zip(space.layout.blocks, space.block_kind.tolist(), strict=True)
+    ]
+    return ~(space.affine | np.array(exact)[space.layout.block[space.cells]])
 
 
 def _change_in_detail(space: Discretisation, psi: Nodal, hidden: Hidden) -> Floats:
@@ -68,12 +87,9 @@ def _change_in_detail(space: Discretisation, psi: Nodal, hidden: Hidden) -> Floa
     area from stress, however narrow it is, which the term with the slope of δ covers.
     """
     layout, count, row, t = space.layout, 2 * space.degree + 5, hidden.row, hidden.fractions
-    samples = Samples(space, _side_rule(space.element, count)[0], hidden.cells)
-    own = np.arange(len(hidden.cells))[:, None], hidden.sides[:, None] * count + np.arange(count)
-    x, density = samples.x[own], samples.evaluate(_magnitudes, psi).prod(axis=-1)[own]
-
-    nodes = np.polynomial.legendre.leggauss(count)[0]
-    terms = np.linalg.solve(chebyshev.chebvander(nodes, count - 1), x - x[:, :1])
+    rule = _side_rule(space.element, count)
+    x, strain, stress = _on_sides(space, psi, rule, hidden.cells, hidden.sides)
+    terms = rule.to_terms @ (x - x[:, :1])
     basis = chebyshev.chebvander(2 * t - 1, count - 1)
     drawn = sum(basis[:, n, None] * terms[row, n] for n in range(count)) + x[row, 0]
     cells, sides = space.cells[hidden.cells[row]], hidden.sides[row]
@@ -84,27 +100,32 @@ def _change_in_detail(space: Discretisation, psi: Nodal, hidden: Hidden) -> Floa
     along = ds / np.maximum(norm(ds), 1e-300)[:, None]
     first, last = cross(miss[:-1], along), cross(miss[1:], along)
     area = (np.abs(first) + np.abs(last)) / 2 * (norm(ds) + 2 * np.abs(last - first))
-    nearest = np.searchsorted((nodes[:-1] + nodes[1:]) / 2, 2 * t - 1)
-    density = density[row, nearest] * hidden.crowding
+    nearest = np.searchsorted((rule.fractions[:-1] + rule.fractions[1:]) / 2, t)
+    density = (strain * stress)[row, nearest] * hidden.crowding
     return np.bincount(row[1:], area * (density[:-1] + density[1:]) / 2 * within)
 
 
-def _magnitudes(chart: Chart, psi: Expr) -> list[Expr]:
+def _on_sides(
+    space: Discretisation, psi: Nodal, rule: _SideRule, cells: Ints, sides: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """The position as the forms see it, |γ| and |τ|, along one side of each cell."""
+    values = Samples(space, rule.points, cells).evaluate(_state, psi)
+    values = values.reshape(len(cells), -1, len(rule.fractions), 4)[np.arange(len(cells)), sides]
+    return values[..., :2], values[..., 2], values[..., 3]
+
+
+def _state(chart: Chart, psi: Expr) -> list[Expr]:
     vectors = forms.strain(chart, psi), forms.shear_stress(chart, psi, 1, 1)
-    return [ufl.sqrt(ufl.dot(vector, vector)) for vector in vectors]
+    return [chart.x[0], chart.x[1], *(ufl.sqrt(ufl.dot(vector, vector)) for vector in vectors)]
 
 
 @functools.cache
-def _side_rule(element: Reference, count: int) -> tuple[Points, Ints, Floats]:
-    """Gauss points on each side in turn, the side of each, and its step in the reference cell."""
+def _side_rule(element: Reference, count: int) -> _SideRule:
     t, weights = np.polynomial.legendre.leggauss(count)
-    sides = np.diff(element.along_sides(np.array([0.0, 1.0])), axis=1)
     points = element.points(element.along_sides((t + 1) / 2).reshape(-1, 2))
-    return (
-        points,
-        np.repeat(range(len(sides)), len(t)),
-        (sides * weights[:, None] / 2).reshape(-1, 2),
-    )
+    to_terms = np.linalg.inv(chebyshev.chebvander(t, count - 1))
+    slopes = chebyshev.chebvander(t, count - 2) @ chebyshev.chebder(to_terms)
+    return _SideRule((t + 1) / 2, points, to_terms, weights[:, None] * slopes)
 
 
 def _patch_borders(space: Discretisation) -> Ints:

@@ -1,4 +1,4 @@
-"""The kinds of curve: lines, circular and elliptic arcs, and Chebyshev series.
+"""The kinds of curve: lines, circular and elliptic arcs, and those of `series_curves`.
 
 Angles are in degrees, anticlockwise from the y axis.
 """
@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, finite, place, positive
-from ..support.arrays import Floats, as_point, as_points, cross, dot, norm, perp, turn
-from . import series
+from ..support.arrays import LARGEST, Floats, as_point, cross, dot, norm, turn
 from .curve import Curve
 from .motion import Motion, direction
-from .piecewise import TERMS, Piecewise
+from .series_curves import PiecewiseCurve, SeriesCurve
 
 __all__ = ["Arc", "Curve", "EllipticArc", "Line", "PiecewiseCurve", "SeriesCurve"]
 
@@ -59,8 +58,8 @@ class Line(Curve):
 
     @cached_property
     def end_tangents(self) -> Floats:
-        ahead = (self.end - self.start) / max(self.length, 1e-300)
-        return np.array([ahead, ahead])
+        """The direction of the line, once for each end."""
+        return np.array([self.end - self.start] * 2) / max(self.length, 1e-300)
 
     def arc_length(self, t: Floats) -> Floats:
         return t * self.length
@@ -114,11 +113,6 @@ class EllipticArc(Curve):
         a, b = motion.vector(self.a), motion.vector(self.b)
         return EllipticArc(motion(self.centre), a, b, self.angle, self.sweep)
 
-    @cached_property
-    def end_tangents(self) -> Floats:
-        velocity = self.at((0.0, 1.0), 1)
-        return velocity / norm(velocity)[:, None]
-
     def _angles(self, t0: float, t1: float) -> tuple[float, float]:
         return self.angle + t0 * self.sweep, (t1 - t0) * self.sweep
 
@@ -136,12 +130,21 @@ class Arc(EllipticArc):
     def __init__(
         self, centre: ArrayLike, radius: float, angle: float = 0, sweep: float = 360
     ) -> None:
-        self.radius = positive("an arc's radius", radius)
-        self.centre = as_point("an arc's centre", centre)
-        self.a, self.b = as_points("an arc's radius", ((radius, 0), (0, radius)))
-        self.angle, self.sweep = _checked_angles(angle, sweep)
-        self.length = self.radius * math.radians(abs(self.sweep))
-        self.start, self.end = self.at((0.0, 1.0))
+        radius = positive("an arc's radius", radius)
+        self._place(as_point("an arc's centre", centre), radius, *_checked_angles(angle, sweep))
+
+    def _place(self, centre: Floats, radius: float, angle: float, sweep: float) -> Self:
+        if radius > LARGEST:
+            raise InputError(f"an arc's radius must be at most {LARGEST:g}, not {radius:g}")
+        self.centre, self.radius, self.angle, self.sweep = centre, radius, angle, sweep
+        self.length = radius * math.radians(abs(sweep))
+        phi = np.radians((angle, angle + sweep))
+        (cos0, cos1), (sin0, sin1) = np.cos(phi).tolist(), np.sin(phi).tolist()
+        vectors = np.array([1.0, 0, 0, 1, cos0, sin0, cos1, sin1]).reshape(4, 2) * radius
+        self.a, self.b = vectors[0], vectors[1]
+        self.start, self.end = centre + vectors[2], centre + vectors[3]
+        self.end_tangents = np.array([[-sin0, cos0], [-sin1, cos1]]) * math.copysign(1, sweep)
+        return self
 
     @classmethod
     def between(cls, start: ArrayLike, end: ArrayLike, sweep: float) -> "Arc":
@@ -158,15 +161,22 @@ class Arc(EllipticArc):
         start, end = as_point("an arc's start", start), as_point("an arc's end", end)
         if not 0 < abs(finite("an arc's sweep", sweep)) < 360:
             raise InputError(f"an arc between two points cannot sweep {sweep:g}°")
-        cos, sin = direction(sweep / 2)
-        to_centre = (end - start + perp(end - start) * cos / sin) / 2
-        return cls(start + to_centre, float(norm(to_centre)), _heading(-to_centre), sweep)
+        return cls._trusted(start, end, float(sweep))
+
+    @classmethod
+    def _trusted(cls, start: Floats, end: Floats, sweep: float) -> Self:
+        """`between`, for arguments that are checked already."""
+        (cos, sin), (dy, dz) = direction(sweep / 2).tolist(), (end - start).tolist()
+        y, z = (dy - dz * cos / sin) / 2, (dz + dy * cos / sin) / 2
+        radius = positive("an arc's radius", float(np.hypot(y, z)))
+        return cls.__new__(cls)._place(start + np.array([y, z]), radius, _heading((-y, -z)), sweep)
 
     def __repr__(self) -> str:
         return f"Arc({place(self.centre)}, {self.radius:g}, {self.angle:g}, {self.sweep:g})"
 
     def part(self, t0: float, t1: float) -> "Arc":
-        return Arc(self.centre, self.radius, *self._angles(t0, t1))
+        angles = _checked_angles(*self._angles(t0, t1))
+        return Arc.__new__(Arc)._place(self.centre, self.radius, *angles)
 
     def moved(self, motion: Motion) -> EllipticArc:
         if not motion.keeps_angles:
@@ -192,118 +202,6 @@ class Arc(EllipticArc):
         return t
 
 
-class SeriesCurve(Curve):
-    """origin + P(t)/w(t) with Chebyshev series P and w: a span of a spline, or a smooth curve.
-
-    Args:
-        origin: A point near the curve.
-        numerator: The coefficients of P (terms, 2).
-        weight: Those of w, or None for 1.
-    """
-
-    def __init__(self, origin: Floats, numerator: Floats, weight: Floats | None = None) -> None:
-        self.origin, self.numerator, self.weight = origin, numerator, weight
-
-    def __repr__(self) -> str:
-        return f"<curve from {place(self.start)} to {place(self.end)}>"
-
-    def at(self, t: ArrayLike, order: int = 0) -> Floats:
-        t = np.asarray(t, dtype=float)
-        if self.weight is None:
-            value = series.evaluate(self._numerator(order), t)
-        else:
-            p = [series.evaluate(self._numerator(n), t) for n in range(order + 1)]
-            w = [series.evaluate(self.weight, t, n)[..., None] for n in range(order + 1)]
-            value = p[0] / w[0]
-            if order:
-                velocity = (p[1] - w[1] * value) / w[0]
-                value = (
-                    velocity if order == 1 else (p[2] - 2 * w[1] * velocity - w[2] * value) / w[0]
-                )
-        return value if order else self.origin + value
-
-    def part(self, t0: float, t1: float) -> "SeriesCurve":
-        def restricted(terms: Floats) -> Floats:
-            if (t0, t1) == (1, 0):
-                return (terms.T * (-1.0) ** np.arange(len(terms))).T
-            return series.interpolate(
-                lambda t: series.evaluate(terms, t0 + t * (t1 - t0)), len(terms)
-            )
-
-        weight = None if self.weight is None else restricted(self.weight)
-        return SeriesCurve(self.origin, restricted(self.numerator), weight)
-
-    def moved(self, motion: Motion) -> "SeriesCurve":
-        return SeriesCurve(motion(self.origin), motion.vector(self.numerator), self.weight)
-
-    def subdivide(self, max_turn: float) -> Floats:
-        # A cubic's tangent turns back at most twice, within the angle that its velocity wavers by.
-        if len(self.numerator) <= 4 and 6 * self.wavering < math.sin(math.radians(max_turn)):
-            return np.array([0.0, 1.0])
-        return super().subdivide(max_turn)
-
-    @cached_property
-    def wavering(self) -> float:
-        """A bound on how far the velocity strays from its mean, over that mean; else infinity."""
-        mean, *rest = norm(self._numerator(1)).tolist()
-        return sum(rest) / mean if self.weight is None and mean else math.inf
-
-    @cached_property
-    def detail(self) -> Floats:
-        return series.nodes(2 * len(self.numerator)) if len(self.numerator) > 8 else super().detail
-
-    @cached_property
-    def quick(self) -> Curve:
-        if self.weight is not None or len(self.numerator) <= 2 * TERMS:
-            return self
-        return PiecewiseCurve(self.origin, Piecewise.single(self.numerator).shortened)
-
-    def _numerator(self, order: int) -> Floats:
-        return self._derivatives[order - 1] if order else self.numerator
-
-    @cached_property
-    def _derivatives(self) -> tuple[Floats, Floats]:
-        first = series.derivative(self.numerator)
-        return first, series.derivative(first)
-
-
-class PiecewiseCurve(Curve):
-    """origin + P(t), where P has too much detail for one series, or is not smooth.
-
-    Args:
-        origin: A point near the curve.
-        offset: The function P.
-        cuts: Parameters between 0 and 1 at which it may not be smooth. An outline or a strip
-            takes the curve apart there.
-    """
-
-    def __init__(self, origin: Floats, offset: Piecewise, cuts: ArrayLike = ()) -> None:
-        self.origin, self.offset, self.cuts = origin, offset, np.asarray(cuts, dtype=float)
-
-    def __repr__(self) -> str:
-        return f"<curve from {place(self.start)} to {place(self.end)}>"
-
-    def at(self, t: ArrayLike, order: int = 0) -> Floats:
-        value = self.offset(np.asarray(t, dtype=float), order)
-        return value if order else self.origin + value
-
-    def part(self, t0: float, t1: float) -> "PiecewiseCurve":
-        cuts = np.sort((self.cuts - t0) / (t1 - t0))
-        return PiecewiseCurve(self.origin, self.offset.part(t0, t1), cuts[(cuts > 0) & (cuts < 1)])
-
-    def moved(self, motion: Motion) -> "PiecewiseCurve":
-        offset = self.offset.with_terms(motion.vector(self.offset.terms))
-        return PiecewiseCurve(motion(self.origin), offset, self.cuts)
-
-    @property
-    def edges(self) -> Floats:
-        return self.offset.edges
-
-    @property
-    def detail(self) -> Floats:
-        return self.offset.samples
-
-
 def _checked_angles(angle: float, sweep: float) -> tuple[float, float]:
     angle, sweep = finite("an arc's angle", angle), finite("an arc's sweep", sweep)
     if not 0 < abs(sweep) <= 360 + 1e-9:
@@ -311,5 +209,5 @@ def _checked_angles(angle: float, sweep: float) -> tuple[float, float]:
     return angle, sweep
 
 
-def _heading(vector: Floats) -> float:
+def _heading(vector: Floats | tuple[float, float]) -> float:
     return float(np.degrees(np.arctan2(vector[1], vector[0])))

@@ -109,7 +109,9 @@ def checked_breaks(breaks: Iterable[float], least: float, most: float) -> Floats
     """
     if isinstance(breaks, str) or not isinstance(breaks, Iterable):
         raise InputError(f"breaks must be a list of numbers, not {breaks!r}")
-    places = np.unique([finite("a break", value) for value in breaks])
+    places = np.array(sorted(finite("a break", value) for value in breaks))
+    if not len(places):
+        return places
     spare = 1e-9 * (most - least)
     if len(outside := places[(places < least - spare) | (places > most + spare)]):
         raise InputError(f"breaks must lie from {least:g} to {most:g}, and {outside[0]:g} does not")

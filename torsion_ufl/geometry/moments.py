@@ -8,7 +8,7 @@ import numpy as np
 from ..support.arrays import Floats, Point, cross, pair
 from .curves import Arc, Curve, Line, SeriesCurve
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(28)
 _SIXTEENTHS = np.linspace(0, 1, 17)
 
 
@@ -46,14 +46,23 @@ class Moments(NamedTuple):
 
 
 def moments(boundary: Iterable[Curve]) -> Moments:
-    """For f homogeneous of degree n, ∫f dA = ∮f x×dx / (n + 2)."""
+    """For f homogeneous of degree n, ∫f dA = ∮f x×dx / (n + 2).
+
+    Args:
+        boundary: Curves that form closed loops, with the material on their left.
+
+    Returns:
+        The moments of what they enclose.
+    """
     curves = list(boundary)
-    rules = [_rule(curve) for curve in curves if not isinstance(curve, Line)]
+    rules = [_rule(curve) for curve in curves if not isinstance(curve, Line | Arc)]
+    rules.append(_on_arcs([curve for curve in curves if isinstance(curve, Arc)]))
     rules.append(_on_lines([curve for curve in curves if isinstance(curve, Line)]))
     x, dx = (np.concatenate(column) for column in zip(*rules, strict=True))
     x = x - curves[0].start
-    area = cross(x, dx).sum() / 2
-    centre = cross(x, dx) @ x / (3 * area)
+    swept = cross(x, dx)
+    area = swept.sum() / 2
+    centre = swept @ x / (3 * area)
     x = x - centre
     (Iz, Iyz), (_, Iy) = (cross(x, dx) * x.T) @ x / 4
     second = SecondMoments(float(Iy), float(Iz), float(Iyz))
@@ -68,11 +77,18 @@ def _on_lines(lines: list[Line]) -> tuple[Floats, Floats]:
     return np.concatenate(points), np.concatenate([chord, chord]) / 2
 
 
+def _on_arcs(arcs: list[Arc]) -> tuple[Floats, Floats]:
+    """The same on circular arcs. The rule holds four waves to round-off, as on a whole circle."""
+    rows = [(*arc.centre.tolist(), arc.radius, arc.angle, arc.sweep) for arc in arcs]
+    y, z, radius, angle, sweep = np.array(rows).reshape(-1, 5).T[..., None]
+    radial = radius * np.exp(1j * np.radians(angle + sweep * (_NODES + 1) / 2))
+    points, steps = y + 1j * z + radial, radial * (0.5j * np.radians(sweep) * _WEIGHTS)
+    return points.view(float).reshape(-1, 2), steps.view(float).reshape(-1, 2)
+
+
 def _rule(curve: Curve) -> tuple[Floats, Floats]:
     """Gauss points on a curve, and their weights dx."""
-    if isinstance(curve, Arc):
-        edges = curve.subdivide(90)
-    elif isinstance(curve, SeriesCurve) and curve.weight is None and not len(curve.detail):
+    if isinstance(curve, SeriesCurve) and curve.weight is None and not len(curve.detail):
         edges = curve.edges
     else:
         # Sixteen samples span eight terms of a series, whose products the rule holds.

@@ -26,6 +26,9 @@ class Outline(Section):
 
     A loop inside one other is a hole, a loop inside a hole is a new part, and so on. Loops must
     not cross or touch; parts that do are joined by `union`.
+
+    Args:
+        loops: Each is a closed curve, or a chain of curves and paths.
     """
 
     def __init__(self, *loops: PathLike) -> None:
@@ -33,7 +36,15 @@ class Outline(Section):
 
     @classmethod
     def polygon(cls, points: ArrayLike, holes: Sequence[ArrayLike] = ()) -> Self:
-        """The polygon with these corners, less the polygons in `holes`."""
+        """An outline with straight sides.
+
+        Args:
+            points: The corners (y, z).
+            holes: The corners of each hole.
+
+        Returns:
+            The polygon less its holes.
+        """
         return cls._with_holes(*(polyline(ring, closed=True) for ring in (points, *holes)))
 
     @classmethod

@@ -59,22 +59,30 @@ def polyline(
 ) -> Path:
     """Lines through `points`, with each corner rounded by a tangent arc of its radius.
 
-    `radii` is one number, or one for each point; those at the ends of an open path are unused.
     Repeated points count once, and a line that the arcs use up entirely is left out.
+
+    Args:
+        points: The corners (y, z).
+        radii: One number, or one for each point; those at the ends of an open path are unused.
+        closed: Whether the path returns to its first point.
+
+    Returns:
+        The lines and arcs.
     """
     corners = as_points("the points of a polyline", points).reshape(-1, 2)
-    listed = [radii] if np.ndim(radii) == 0 else list(np.asarray(radii))
+    listed = [radii] if np.ndim(radii) == 0 else np.asarray(radii).tolist()
     if np.ndim(radii) and len(listed) != len(corners):
         raise InputError(f"a polyline of {len(corners)} points got {len(listed)} radii")
     radius = np.full(len(corners), [positive("a corner's radius", r, or_zero=True) for r in listed])
-    keep = _distinct(corners, closed, least=3 if closed else 2)
-    corners, radius = corners[keep], np.maximum.reduceat(radius, keep)
-    tiny = resolution(corners)
+    keep, tiny = _distinct(corners, closed)
+    if len(keep) < len(corners):
+        corners, radius = corners[keep], np.maximum.reduceat(radius, keep)
 
-    sides = np.roll(corners, -1, axis=0) - corners
+    following = (np.arange(len(corners)) + 1) % len(corners)
+    sides = corners[following] - corners
     lengths = norm(sides)
     ahead = sides / np.maximum(lengths, tiny)[:, None]
-    behind = np.roll(ahead, 1, axis=0)
+    behind = ahead[following - 2]
     sweep = turn(behind, ahead)
     setback = radius * np.tan(np.abs(sweep) / 2)
     setback[setback <= tiny] = 0
@@ -82,30 +90,38 @@ def polyline(
         setback[[0, -1]] = 0
     enter, leave = corners - setback[:, None] * behind, corners + setback[:, None] * ahead
 
-    chords = norm(np.roll(enter, -1, axis=0) - leave).tolist()
-    straights = (lengths - setback - np.roll(setback, -1)).tolist()
+    chords = norm(enter[following] - leave).tolist()
+    straights = (lengths - setback - setback[following]).tolist()
+    sweeps = (np.degrees(sweep) * (setback > 0)).tolist()
 
     path: list[Curve] = []
-    for i in range(len(corners) - (not closed)):
-        j, straight = (i + 1) % len(corners), straights[i]
-        if straight < -tiny:
+    for i, j in enumerate(following[: len(corners) - (not closed)].tolist()):
+        if straights[i] < -tiny:
             raise InputError(
-                f"the radii do not fit on the side from {place(corners[i])} to "
-                f"{place(corners[j])}: they need {lengths[i] - straight:g} of its {lengths[i]:g}"
+                f"the radii do not fit on the side from {place(corners[i])} to {place(corners[j])}"
+                f": they need {lengths[i] - straights[i]:g} of its {lengths[i]:g}"
             )
-        if straight > tiny:
+        if straights[i] > tiny:
             path.append(Line._trusted(leave[i], enter[j], chords[i]))
-        if setback[j]:
-            path.append(Arc.between(enter[j], leave[j], float(np.degrees(sweep[j]))))
+        if sweeps[j]:
+            path.append(Arc._trusted(enter[j], leave[j], sweeps[j]))
     return tuple(path)
 
 
 def spline(points: ArrayLike, *, closed: bool = False) -> Path:
-    """The cubic spline through `points`, by chord length; periodic if closed, else not-a-knot."""
+    """The cubic spline through `points`, by chord length; periodic if closed, else not-a-knot.
+
+    Args:
+        points: The points (y, z) to pass through.
+        closed: Whether the spline returns smoothly to its first point.
+
+    Returns:
+        One curve from each point to the next.
+    """
     from scipy.interpolate import CubicSpline
 
     nodes = as_points("the points of a spline", points).reshape(-1, 2)
-    nodes = nodes[_distinct(nodes, closed, least=3 if closed else 2)]
+    nodes = nodes[_distinct(nodes, closed)[0]]
     if closed:
         nodes = np.vstack([nodes, nodes[:1]])
     knots = np.concatenate([[0], np.cumsum(norm(np.diff(nodes, axis=0)))])
@@ -117,7 +133,17 @@ def spline(points: ArrayLike, *, closed: bool = False) -> Path:
 def nurbs(
     control_points: ArrayLike, knots: ArrayLike, degree: int, weights: ArrayLike | None = None
 ) -> Path:
-    """A B-spline, rational if it has `weights`, exactly: one curve for each knot span."""
+    """A B-spline, exactly.
+
+    Args:
+        control_points: The points (y, z). They may repeat.
+        knots: Rising numbers: as many as the control points, plus the degree, plus one.
+        degree: From 1 to 25.
+        weights: A positive number for each control point, if the spline is rational.
+
+    Returns:
+        One curve for each knot span.
+    """
     from scipy.interpolate import BSpline
 
     control = as_points("the control points of a spline", control_points).reshape(-1, 2)
@@ -150,14 +176,14 @@ def _span(polynomial: Callable[[Floats], Floats], a: float, b: float, degree: in
     return series.interpolate(lambda t: polynomial(a + t * (b - a)), degree + 1)
 
 
-def _distinct(points: Floats, closed: bool, least: int) -> list[int]:
-    """The indices of the points that do not repeat their predecessor, or close the path."""
-    keep = []
+def _distinct(points: Floats, closed: bool) -> tuple[list[int], float]:
+    """The points that neither repeat their predecessor nor close the path, and the resolution."""
+    keep, least = [], 3 if closed else 2
     if len(points):
         tiny = resolution(points)
-        keep = [0, *(1 + np.flatnonzero(norm(np.diff(points, axis=0)) > tiny)).tolist()]
+        keep = [0, *(1 + np.flatnonzero(norm(points[1:] - points[:-1]) > tiny)).tolist()]
         if closed and len(keep) > 1 and norm(points[keep[-1]] - points[0]) <= tiny:
             keep.pop()
     if len(keep) < least:
         raise InputError(f"the path needs at least {least} different points, and has {len(keep)}")
-    return keep
+    return keep, tiny

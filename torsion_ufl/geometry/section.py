@@ -74,17 +74,43 @@ class Section(ABC):
     def named(
         self, name: str, *, unit: str | None = None, notes: tuple[str, ...] | None = None
     ) -> Self:
-        """The same section under another name, and with a unit or notes if they are given."""
+        """Rename the section.
+
+        Args:
+            name: What tables and pictures call it.
+            unit: Its unit of length, if that is to change.
+            notes: Its notes, if they are to change.
+
+        Returns:
+            The same section under that name.
+        """
         section = copy.copy(self)
         section.name, section.unit = name, unit or self.unit
         section.notes = self.notes if notes is None else notes
         return section
 
     def translated(self, dy: float, dz: float) -> Self:
+        """Shift the section.
+
+        Args:
+            dy: To the right.
+            dz: Upwards.
+
+        Returns:
+            The shifted section.
+        """
         return self._like_this(Motion(shift=as_point("the shift", (dy, dz))), self.unit)
 
     def rotated(self, degrees: float, about: ArrayLike = (0, 0)) -> Self:
-        """Turned anticlockwise."""
+        """Turn the section.
+
+        Args:
+            degrees: The angle, anticlockwise.
+            about: The point (y, z) that stays.
+
+        Returns:
+            The turned section.
+        """
         e, centre = direction(finite("the angle", degrees)), as_point("the centre", about)
         matrix = np.column_stack([e, perp(e)])
         return self._like_this(Motion(matrix, centre - matrix @ centre), self.unit)
@@ -94,7 +120,15 @@ class Section(ABC):
         return self._like_this(Motion(np.diag([-1.0, 1.0])), self.unit)
 
     def scaled(self, factor: float, *, unit: str | None = None) -> Self:
-        """Scaled about the origin. It has no unit unless one is given."""
+        """Scale the section about the origin.
+
+        Args:
+            factor: On all lengths.
+            unit: The new unit of length; without it there is none.
+
+        Returns:
+            The scaled section.
+        """
         return self._like_this(Motion(positive("the scale", factor) * np.eye(2)), unit)
 
     def _like_this(self, motion: Motion, unit: str | None) -> Self:
@@ -113,6 +147,7 @@ class Section(ABC):
         return sum(len(region.holes) for region in self.regions)
 
     def loops(self) -> Iterator[Path]:
+        """The outer loop and then the holes of each part, with the material on their left."""
         return (loop for region in self.regions for loop in region.loops)
 
     @cached_property
@@ -123,6 +158,7 @@ class Section(ABC):
 
     @property
     def size(self) -> float:
+        """The longer side of `bounds`."""
         return float(np.ptp(self.bounds, axis=0).max())
 
     @cached_property

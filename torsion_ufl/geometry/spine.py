@@ -3,6 +3,7 @@
 ζ is the arc length along the spine and η the distance from it, along e_η: e_ζ turned clockwise.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +67,9 @@ def frame_at_parameter(spine: Curve, t: Floats) -> Frame:
         e_zeta = np.broadcast_to(spine.end_tangents[0], (*np.shape(t), 2)).copy()
         return Frame(spine.at(t), e_zeta, np.zeros(np.shape(t)))
     if isinstance(spine, Arc):
-        sense, phi = np.sign(spine.sweep), np.radians(spine.angle + spine.sweep * t)
-        radial = np.stack([np.cos(phi), np.sin(phi)], axis=-1)
+        sense, phi = math.copysign(1, spine.sweep), np.radians(spine.angle + spine.sweep * t)
+        radial = np.empty((*np.shape(t), 2))
+        radial[..., 0], radial[..., 1] = np.cos(phi), np.sin(phi)
         curvature = np.full(np.shape(t), sense / spine.radius)
         return Frame(spine.centre + spine.radius * radial, sense * perp(radial), curvature)
     return Frame(spine.at(t), spine.tangent(t), spine.curvature(t))

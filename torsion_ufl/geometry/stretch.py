@@ -28,7 +28,7 @@ class Stretch:
     wall: Piecewise
     start: float = 0.0
 
-    @property
+    @cached_property
     def faces(self) -> Floats:
         """All coefficients of the wall; just the row (−h₁, h₂) if it is constant."""
         return self.wall.terms.reshape(-1, 2)
@@ -48,6 +48,8 @@ class Stretch:
         Returns:
             η at those places.
         """
+        if len(self.faces) == 1:
+            return _between(self.faces[0], across) + np.zeros(np.shape(along))
         return _between(self.wall.shortened(along), across)
 
     def position(self, across: Floats | float, along: Floats) -> Floats:
@@ -71,6 +73,8 @@ class Stretch:
         Returns:
             h₁ + h₂ there.
         """
+        if len(self.faces) == 1:
+            return np.full(np.shape(along), self.faces[0, 1] - self.faces[0, 0])
         faces = self.wall.shortened(along)
         return faces[..., 1] - faces[..., 0]
 

@@ -85,7 +85,8 @@ class Strip(Section):
             _check_wall(stretch)
         for before, after in pairwise(self.stretches + self.stretches[: self.closed]):
             _check_joint(before, after, tiny)
-        self._check_overlap()
+        if len(self.stretches) > 1 or not self.stretches[0].uniform:
+            self._check_overlap()
 
     @property
     def spine(self) -> Path:
@@ -120,6 +121,7 @@ class Strip(Section):
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
+        """The one part, between the two faces."""
         right = tuple(stretch.face(1) for stretch in self.stretches)
         left = reverse(tuple(stretch.face(0) for stretch in self.stretches))
         if not self.closed:

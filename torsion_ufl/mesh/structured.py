@@ -85,7 +85,7 @@ def fitted_wall(strip: Strip, fineness: Fineness, *, exact: bool) -> Layout:
     scales = np.array([_scales(stretch) for stretch in strip.stretches])
 
     # Beside a tight bend the solution is that of a sharp corner.
-    tightest = np.pad(scales.min(axis=1), 1, "wrap")
+    tightest = scales.min(axis=1).take(range(-1, len(scales) + 1), mode="wrap")
     if not strip.closed:
         tightest[[0, -1]] = np.inf
     along = []
