@@ -17,14 +17,14 @@ from typing import Any
 from sphinx.cmd.build import main as sphinx_build
 
 import torsion_ufl
-from torsion_ufl import sweeps
+from torsion_ufl import charts, sweeps
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 # The pages and notebooks, and the files that they may link to.
 FOLDERS = ("docs", "notebooks", "studies", "torsion_ufl", "tests", "benchmarks", "scripts")
 # Public modules that `torsion_ufl.__all__` does not name.
-FURTHER_MODULES = (sweeps,)
+FURTHER_MODULES = (charts, sweeps)
 
 
 def build(out: Path, options: list[str]) -> int:
@@ -73,7 +73,7 @@ def notebooks() -> list[str]:
 def write_reference(source: Path) -> list[str]:
     """Write a page for the package's own names, and one for each of its public modules."""
     modules = [torsion_ufl, *filter(inspect.ismodule, public_names(torsion_ufl).values())]
-    modules += FURTHER_MODULES
+    modules += [module for module in FURTHER_MODULES if module not in modules]
     (source / "reference").mkdir()
     described: set[int] = set()  # what two modules offer stands on the page of the first
     for module in modules:
@@ -99,8 +99,20 @@ def reference_page(module: ModuleType, public: dict[str, Any]) -> str:
     lines += ["", ".. autosummary::", "   :signatures: none", ""]
     lines += [f"   {name}" for name in functions + classes]
     lines += [f"\n.. autofunction:: {name}" for name in functions]
-    lines += [f"\n.. autoclass:: {name}" for name in classes]
+    for name in classes:
+        stop = ", ".join(described_elsewhere(public[name]))
+        lines += [f"\n.. autoclass:: {name}", f"   :inherited-members: {stop}"]
     return "\n".join([*lines, ""])
+
+
+def described_elsewhere(cls: type) -> list[str]:
+    """The bases whose members a class's entry leaves out: public ones, and other libraries'."""
+    return [
+        base.__name__
+        for base in cls.__mro__[1:]
+        if base.__name__ in torsion_ufl.__all__ + charts.__all__
+        or not base.__module__.startswith("torsion_ufl")
+    ]
 
 
 def toctree(caption: str, names: Iterable[str]) -> str:

@@ -1,6 +1,8 @@
 """Sphinx's settings, for build.py. Neither the build nor the site uses the network."""
 
+import os
 import re
+from logging import WARNING, getLogger
 from typing import Any
 
 from docutils import nodes
@@ -9,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 import torsion_ufl
+from torsion_ufl import charts
 
 project = "torsion_ufl"
 release = torsion_ufl.__version__
@@ -28,6 +31,8 @@ myst_heading_anchors = 4
 myst_update_mathjax = False
 smartquotes = False
 
+os.environ.pop("MPLBACKEND", None)  # which would keep pyplot's figures out of the notebooks
+getLogger("traitlets").setLevel(WARNING)
 nb_execution_mode = "force"
 nb_execution_in_temp = True
 nb_execution_timeout = 600
@@ -79,7 +84,15 @@ def read_as_plain_text(
         lines[number] = re.sub(r"(`\w+`)(?=\w)", r"\1\\ ", line)
 
 
+def name_public_bases(app: Sphinx, name: str, cls: type, options: Any, bases: list) -> None:
+    """The members of other bases stand with the class itself."""
+    public = torsion_ufl.__all__ + charts.__all__
+    shown = (b for b in cls.__mro__[1:] if b.__name__ in public or b.__module__ == "builtins")
+    bases[:] = [next(shown)]
+
+
 def setup(app: Sphinx) -> None:
     """Sphinx calls this."""
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("autodoc-process-docstring", read_as_plain_text)
+    app.connect("autodoc-process-bases", name_public_bases)
