@@ -1,5 +1,7 @@
 """A user's own linear problem: its boundary condition, its free constants, and its soundness."""
 
+from typing import Any
+
 import numpy as np
 from ufl import Form
 
@@ -7,10 +9,12 @@ from ..charts import Chart, Expr
 from ..errors import InputError, SolverError, place
 from ..support.arrays import EPS, Floats, Mask
 from ..support.parallel import together
-from .batch import Batch
 from .discretisation import Discretisation
-from .kernels import TEST, TRIAL, Build, Nodal, OwnForm
+from .kernels import TEST, TRIAL, Nodal, OwnForm, kernel
 from .linear import Condensed, System
+from .program import Factors
+from .reference import Rule
+from .user_form import UserForm
 
 BOUNDARIES = ("free", "zero", "prandtl")
 
@@ -20,28 +24,34 @@ _ROW_SUM = 1e-13
 # A step of iterative refinement changes a solution by about ε times the condition number. Where it
 # changes the second digit, the equations are singular for all purposes.
 _UNSTABLE = 1e-2
+# A determinant that is negative by less than this share of the trace squared is a rounded zero.
+_SEMIDEFINITE = 1e-12
+_NOT_ELLIPTIC = (
+    "is not elliptic near {}: its term in the two gradients is positive in one direction and "
+    "negative in another, so that a condition on the whole boundary leaves the problem ill-posed"
+)
 
 
-def assembled(space: Discretisation, build: Build, *args: str) -> Floats:
+def assembled(space: Discretisation, form: UserForm) -> Floats:
     """A user's form in each local cell, by the accurate rule everywhere. Collective."""
-    over: list[Batch] = space.accurate_quadrature
-    values = together(space.comm, lambda: space.assemble(OwnForm(build, space.V), *args, over=over))
-    finite = np.isfinite(values).all(axis=tuple(range(1, values.ndim)))
-    if space.sum(int((~finite).sum())):
-        cell = space.layout.cells[space.gathered(finite).argmin()]
-        raise InputError(f"the form is not finite near {place(space.layout.points[cell].mean(0))}")
+    build = OwnForm(form, space.V)
+    values, hyperbolic = together(space.comm, lambda: _in_cells(space, build, form))
+    infinite = ~np.isfinite(values).all(axis=tuple(range(1, values.ndim)))
+    for faulty, fault in (infinite, "is not finite near {}"), (hyperbolic, _NOT_ELLIPTIC):
+        if space.sum(int(faulty.sum())):
+            cell = space.layout.cells[space.gathered(faulty).argmax()]
+            near = space.layout.points[cell].mean(axis=0) + form.origin
+            raise InputError(f"{form.name} {fault.format(place(near))}")
     return values
 
 
-def solved(space: Discretisation, a: Build, L: Build, boundary: str, slack: float) -> Nodal:
+def solved(space: Discretisation, a: UserForm, L: UserForm, boundary: str, slack: float) -> Nodal:
     """The u with a(chart, u, w) = L(chart, w) for all w. Collective.
 
     Where a free boundary leaves a constant open, u has zero mean. The load must then balance, to
     the share `slack` of its magnitude; what is left is taken off evenly.
     """
-    K, load = assembled(space, a, TRIAL, TEST), assembled(space, L, TEST)
-    if K.ndim != 3 or load.ndim != 2:
-        raise InputError("a and L must each give one form")
+    K, load = assembled(space, a), assembled(space, L)
     floating = _floating_parts(space, K) & (boundary == "free")
     try:
         pieces = [(np.arange(len(K)), K)]
@@ -60,6 +70,33 @@ def solved(space: Discretisation, a: Build, L: Build, boundary: str, slack: floa
             "or stand at an eigenvalue"
         )
     return _balanced(system, K, load, floating, slack) if floating.any() else system.solve(load)
+
+
+def _in_cells(space: Discretisation, build: OwnForm, form: UserForm) -> tuple[Floats, Mask]:
+    """The form in each local cell, and the cells in which it is not elliptic."""
+    args, nodes = (TRIAL, TEST)[2 - form.rank :], space.element.node_count
+    kernels = {kind: kernel(build, space, kind, args) for kind in space.kinds}
+    for found in kernels.values():
+        form.check_terms(found)
+    shape = kernels[space.kinds[0]].shape + (nodes,) * form.rank
+    values, hyperbolic = np.zeros((len(space.cells), *shape)), np.zeros(len(space.cells), bool)
+    for batch in space.accurate_quadrature:
+        assert isinstance(batch.points, Rule)
+        outputs, size = batch.run(kernels[batch.kind], args), (len(batch.cells), nodes**form.rank)
+        integrals = [batch.points.integrate(terms, size) for terms in outputs]
+        values[batch.cells] = np.hstack(integrals).reshape(-1, *shape)
+        if form.rank == 2:
+            hyperbolic[batch.cells] = _is_hyperbolic(outputs[0])
+    return values, hyperbolic
+
+
+def _is_hyperbolic(terms: dict[Factors, Any]) -> Mask:
+    """For each cell, whether the A in ∇w·A∇u is positive in one direction and negative in one."""
+    slopes = (1, 0), (0, 1)
+    a, b, c, d = (terms.get(((0, i), (1, j)), 0.0) for i in slopes for j in slopes)
+    with np.errstate(all="ignore"):
+        negative = a * d - (b + c) ** 2 / 4 < -_SEMIDEFINITE * (np.abs(a) + np.abs(d)) ** 2
+    return np.atleast_2d(negative).any(axis=1)
 
 
 def _floating_parts(space: Discretisation, K: Floats) -> Mask:

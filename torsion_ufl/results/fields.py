@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 from ufl import Form
 
 from ..charts import Chart, Expr
-from ..errors import InputError, one_of
+from ..errors import one_of
 from ..fem import functions, own
 from ..fem.discretisation import Discretisation
 from ..fem.kernels import OwnForm
 from ..fem.samples import Samples
 from ..fem.solution import Field, Solution
+from ..fem.user_form import UserForm
 from ..geometry.section import Section
 from ..support.arrays import Floats, Point, as_points, pair
-from ..support.parallel import Comm, collective
+from ..support.parallel import Comm, collective, together
 
 
 class Values(NamedTuple):
@@ -48,7 +49,7 @@ class Fields:
 
     @property
     def mesh(self) -> Any:
-        """The DOLFINx mesh, isoparametric, with (y, z) as its coordinates."""
+        """The DOLFINx mesh, isoparametric, with (y, z) less `origin` as its coordinates."""
         return self._space.mesh
 
     @property
@@ -59,7 +60,10 @@ class Fields:
     @cached_property
     @collective
     def charts(self) -> tuple[Chart, ...]:
-        """A chart for each kind of cells, for forms that DOLFINx compiles. Collective."""
+        """A chart for each kind of cells, for forms that DOLFINx compiles. Collective.
+
+        Their positions are those of `mesh`, which are measured from `origin`.
+        """
         return functions.compilable_charts(self._space)
 
     @cached_property
@@ -117,6 +121,10 @@ class Fields:
         """Solve a linear problem of your own on this result's cells and charts. Collective.
 
         The forms may hold numbers, and functions and constants of `mesh`. Nothing is compiled.
+        `chart.x` is the position (y, z) in the section's own coordinates.
+
+        A hole carries only the load that `L` gives it. So `2 * w * chart.dA` is the load of torsion
+        only where there are no holes; `forms.prandtl_load` is the load that accounts for them.
 
         Args:
             a: The bilinear form `a(chart, u, w)` on one chart, with the test function `w`.
@@ -133,7 +141,9 @@ class Fields:
         boundary, space = one_of("boundary", boundary, own.BOUNDARIES), self._space
         # A load that balances on the true section misses by the geometry's error on the mesh.
         slack = float(np.clip(self._solution.torsion.relative_gap, 1e-6, 0.05))
-        u = own.solved(space, _callable("a", a), _callable("L", L), boundary, slack)
+        origin = self._solution.origin
+        left, right = UserForm("a", a, origin, rank=2), UserForm("L", L, origin, rank=1)
+        u = own.solved(space, left, right, boundary, slack)
         return functions.continuous(space, u.values)
 
     @collective
@@ -147,7 +157,8 @@ class Fields:
         Returns:
             A float, or an array for a list.
         """
-        total = self._space.sum(own.assembled(self._space, _callable("form", form)).sum(axis=0))
+        in_cells = own.assembled(self._space, UserForm("the form", form, self._solution.origin))
+        total = self._space.sum(in_cells.sum(axis=0))
         return total if np.ndim(total) else float(total)
 
     @collective
@@ -165,8 +176,8 @@ class Fields:
         return self._at_points(points, self._own_field(field))
 
     def _own_field(self, field: Callable[[Chart], Expr]) -> Field:
-        build = OwnForm(_callable("field", field), self.V)
-        return lambda samples: samples.evaluate(build)
+        build = OwnForm(UserForm("the field", field, self._solution.origin), self.V)
+        return lambda samples: together(self.comm, lambda: samples.evaluate(build))
 
     def _at_points(self, points: ArrayLike, field: Field) -> Floats:
         points = as_points("points", points)
@@ -190,12 +201,3 @@ class Fields:
     def __getstate__(self) -> dict[str, Any]:
         """Without the DOLFINx objects above, which come back on demand."""
         return {name: value for name, value in vars(self).items() if name not in vars(Fields)}
-
-
-def _callable[F](name: str, function: F) -> F:
-    if isinstance(function, Form) or not callable(function) or hasattr(function, "ufl_shape"):
-        raise InputError(
-            f"{name} must be a function that takes a chart first, as in "
-            f"`lambda chart, …: … * chart.dA`, not a {type(function).__name__}"
-        )
-    return function
