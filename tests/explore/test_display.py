@@ -56,6 +56,19 @@ def test_a_result():
     assert page.pixels.std() > 0.1
 
 
+def test_stresses():
+    """In an ellipse ω = 0.6 yz, which is largest at 0.6, and I_ω = 0.36 π a³b³/24."""
+    result = tu.solve(tu.shapes.ellipse(2, 1).named(MARKUP), tol=1e-8)
+    page = Page(result.stresses(primary_torque=-3, bimoment=1))
+    assert set(page.tags) == TAGS and set(page.table) == {"largest |σ|", "largest |τ_p|"}
+    assert float(page.table["largest |σ|"][0].split()[0]) == pytest.approx(5 / pi, rel=1e-3)
+    assert page.table["largest |τ_p|"][0].startswith(f"{3 / pi:.4g} at (")
+    assert page.pixels.std() > 0.1
+
+    sharp = tu.solve(tu.shapes.angle(a=3, b=3, t=1), mesh_size=1).stresses(primary_torque=1)
+    assert Page(sharp).table["largest |τ_p|"][0] == "unbounded"
+
+
 def test_what_is_undefined_comes_with_its_reason():
     angle = tu.shapes.angle(a=3, b=3, t=1)
     page = Page(tu.solve(tu.union(angle, angle.translated(5, 0)), mesh_size=1))

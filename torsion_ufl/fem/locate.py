@@ -32,8 +32,17 @@ class Locator:
 
     def evaluate(self, points: Floats, field: Callable[[Samples], Floats]) -> Floats:
         """`field` at `points` (n, 2), which every rank gives alike and gets alike. Collective."""
-        space, local = self.space, points - self.origin
+        return self.in_mesh(points - self.origin, field)
+
+    def in_mesh(
+        self, local: Floats, field: Callable[[Samples], Floats], regions: Ints | None = None
+    ) -> Floats:
+        """The same in the mesh's coordinates. `regions` picks each point's side of an interface."""
+        space, points = self.space, local + self.origin
         point, cell = self.tree.query(shapely.points(local))
+        if regions is not None:
+            suits = space.layout.region[space.cells[cell]] == regions[point]
+            point, cell = point[suits], cell[suits]
         reference, distance = self._nearest(local[point], cell)
 
         # The nearest cell is taken; between cells, the first in the layout.

@@ -43,10 +43,9 @@ class Mapped(Section):
 
     name = "mapped section"
 
-    map: (
-        Coordinates  # of the fractions q along u and v; q₀ runs against u if that keeps orientation
-    )
+    map: Coordinates  # of the fractions q along u and v; q₀ may run against u, to keep orientation
     closed_axis: int | None  # 0 or 1, if the section closes on itself in u or in v
+    _ranges: tuple[Range, Range]  # u and v, from q = 0 to q = 1
 
     def __init__(
         self,
@@ -56,7 +55,8 @@ class Mapped(Section):
         *,
         closed: bool | None = None,
     ) -> None:
-        given = GivenMap(function, np.array([_range("u", u), _range("v", v)]))
+        u, v = _range("u", u), _range("v", v)
+        given = GivenMap(function, np.array([u, v]))
         square = given.series()
         keeps_orientation = check_regular(square, given)
         self.closed_axis, self.warnings = closure(square, given, closed)
@@ -65,6 +65,7 @@ class Mapped(Section):
             warnings.warn(doubt, SectionWarning, stacklevel=2)
         square = square if keeps_orientation else square.reversed()
         self.map = Coordinates(square.origin, square.terms, _natural_pole(square))
+        self._ranges = u if keeps_orientation else u[::-1], v
 
     @property
     def closed(self) -> bool:
@@ -90,7 +91,9 @@ class Mapped(Section):
         square = (self.map.reversed() if motion.mirrors else self.map).moved(motion)
         section = object.__new__(type(self))
         section.map = Coordinates(square.origin, square.terms, motion(self.map.pole))
+        u, v = self._ranges
         section.closed_axis = self.closed_axis
+        section._ranges = u[::-1] if motion.mirrors else u, v
         return section
 
 

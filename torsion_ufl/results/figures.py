@@ -1,84 +1,77 @@
-"""Drawing meshes and fields on the cells as the forms see them, curved where they are.
+"""What the figures of a result show: its cells and fields as plain data, curved where they are.
 
-Every function is collective. Rank 0 draws, and the others leave their axes empty.
+Every function is collective, and every rank gets the whole picture.
 """
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
 
+from ..errors import InputError, one_of, place
 from ..fem.kernels import Nodal
 from ..fem.peaks import averaged
 from ..fem.samples import Samples
 from ..fem.solution import Field
-from ..support.arrays import Floats, Point, norm
-from ..views.section import draw_section, frame_section, panel_size
-from ..views.style import INK, MATERIAL, PATCH, figure, plain
+from ..support.arrays import Floats, norm
+from ..views.fields import Cells, Contours, Panel, draw_cells, draw_contours, panels_figure
+from ..views.style import Ax, FigSize, plain
 from .constants import Constants
 from .fields import Fields
-from .sampling import colour_limit, gathered, lattice, steps
+from .sampling import colour_limit, lattice, steps
+
+_UNBOUNDED = "\n(unbounded at corners)"
+_COMPONENTS = {"tau_y": "y", "tau_z": "z", "tau_eta": r"\eta", "tau_zeta": r"\zeta"}
+_RESULT_PANELS = ("mesh", "omega", "psi", "tau", *_COMPONENTS)
+_STRESS_PANELS = ("sigma", "tau_primary", "tau_secondary")
 
 
-def result_figure(result: Constants) -> Figure:
-    name, field = (
-        ("ω", result._solution.omega) if result._connected else ("ψ", result._solution.psi)
-    )
-    picture, (left, middle, right) = _panels(result)
-    draw_mesh(left, result)
-    draw_field(middle, result, field, signed=True)
-    draw_field(right, result, stress_magnitude(result))
-    left.set_title(f"{len(result._space.layout):,} cells of degree {result.degree}")
-    middle.set_title(f"warping {name}")
-    right.set_title("shear stress |τ| / $T$" + "\n(unbounded at corners)" * (not result.tau_max))
-
-    marks: list[tuple[Axes, Point | None, str, dict[str, Any]]] = [
-        (left, result.centroid, "centroid", {"marker": "+", "color": "#0072B2", "mew": 1.6}),
-        (left, result.shear_centre, "shear centre", {"marker": "o", "color": "#D55E00"}),
-        (right, result.tau_max_at, "largest |τ|", {"marker": "s", "color": "#D55E00"}),
-    ]
-    for axes, point, label, style in marks:
-        if point is not None:
-            axes.plot(*point, ls="", ms=8, mfc="none", label=label, zorder=5, **style)
-            _make_room(axes, point, 0.05 * result.section.size)
-    if result.formulation == "patched":
-        left.fill([], [], fc=PATCH, label="intrinsic patch")
-    picture.legend(loc="outside lower center", ncols=4, frameon=False)
-    picture.suptitle(f"{plain(result.section.name)}:  $J$ = {result.J:.7g}")
-    return picture
+def result_figure(result: Constants, show: Any, ax: Ax | None, figsize: FigSize | None) -> Figure:
+    """The figure of `Result.plot`."""
+    if show is None:
+        warping = "omega" if result._connected else "psi"
+        show = "tau" if isinstance(ax, Axes) else ("mesh", warping, "tau")
+    if isinstance(show, Mapping) and show:
+        panels = [_own_panel(result, str(title), field) for title, field in show.items()]
+    else:
+        panels = [_result_panel(result, name) for name in _names(show, _RESULT_PANELS)]
+    symbol = "GJ" if result._solution.setting.materials else "J"
+    title = f"{plain(result.section.name)}:  ${symbol}$ = {result._GJ:.7g}"
+    return panels_figure(title, result.section._sketch(), panels, ax, figsize)
 
 
 def stress_figure(
-    result: Fields, stresses: Field, resultants: tuple[float, float, float]
+    result: Constants,
+    stresses: Field,
+    resultants: tuple[float, float, float],
+    show: Any,
+    ax: Ax | None,
+    figsize: FigSize | None,
 ) -> Figure:
-    bimoment, primary_torque, secondary_torque = resultants
-    picture, (left, middle, right) = _panels(result)
-    draw_field(left, result, lambda samples: stresses(samples)[..., 0], signed=True)
-    draw_field(middle, result, lambda samples: norm(stresses(samples)[..., 1:3]))
-    draw_field(right, result, lambda samples: norm(stresses(samples)[..., 3:]))
-    left.set_title(f"σ for $M_ω$ = {bimoment:.4g}")
-    middle.set_title(f"|τ| for $M_{{Tp}}$ = {primary_torque:.4g}")
-    right.set_title(f"|τ| for $M_{{Ts}}$ = {secondary_torque:.4g}")
-    picture.suptitle(plain(result.section.name))
-    return picture
+    """The figure of `Stresses.plot`. The `resultants` are in the order of the panels."""
+    if show is None:
+        first = _STRESS_PANELS[int(np.argmax(np.not_equal(resultants, 0)))]
+        show = first if isinstance(ax, Axes) else _STRESS_PANELS
+
+    def panel(number: int) -> Panel:
+        def field(samples: Samples) -> Floats:
+            values = stresses(samples)
+            return norm(values[..., 2 * number - 1 : 2 * number + 1]) if number else values[..., 0]
+
+        title = (r"$\sigma$ for $M_\omega$", r"$|\tau|$ for $M_{Tp}$", r"$|\tau|$ for $M_{Ts}$")
+        remark = _UNBOUNDED * bool(number and resultants[number] and "tau_max" in result.notes)
+        content = contours(result, field, signed=not number)
+        return Panel(f"{title[number]} = {resultants[number]:.4g}{remark}", content)
+
+    panels = [panel(_STRESS_PANELS.index(name)) for name in _names(show, _STRESS_PANELS)]
+    return panels_figure(plain(result.section.name), result.section._sketch(), panels, ax, figsize)
 
 
 def draw_mesh(axes: Axes, result: Fields, *, filled: bool = True) -> None:
-    """The cells; if `filled`, with intrinsic patches coloured."""
-    space = result._space
-    order = [2, 0, 1] if space.layout.cell_type == "triangle" else [0, 2, 3, 1]
-    rim = space.element.along_sides(np.linspace(0, 1, steps(result) + 1)[:-1])[order].reshape(-1, 2)
-    patch = (space.kind > 0) & (space.setting.formulation == "patched")
-    if arrays := gathered(result, Samples(space, rim).x + result._solution.origin, patch):
-        outlines, patch = arrays
-        faces = np.where(patch, PATCH, MATERIAL) if filled else "none"
-        width = float(np.clip(12 / len(outlines) ** 0.5, 0.1, 0.5))
-        axes.add_collection(PolyCollection(outlines, fc=faces, ec=INK, lw=width, zorder=2))
-    frame_section(axes, result.section._sketch())
+    """The cells; if `filled`, with materials and intrinsic patches coloured."""
+    draw_cells(axes, result.section._sketch(), cells(result), filled=filled)
 
 
 def draw_field(
@@ -91,53 +84,86 @@ def draw_field(
     label: str = "",
 ) -> None:
     """Filled contours of a scalar `field`, up to the magnitude `top`, with a colour bar."""
+    sampled = contours(result, field, signed=signed)
+    sampled = sampled._replace(top=top or sampled.top)
+    draw_contours(axes, result.section._sketch(), sampled, label=label)
+
+
+def cells(result: Fields) -> Cells:
+    space = result._space
+    order = [2, 0, 1] if space.layout.cell_type == "triangle" else [0, 2, 3, 1]
+    rim = space.element.along_sides(np.linspace(0, 1, steps(result) + 1)[:-1])[order].reshape(-1, 2)
+    patch = (space.kind > 0) & (space.setting.formulation == "patched")
+    return Cells(space.gathered(Samples(space, rim).x) + result.origin, space.gathered(patch))
+
+
+def contours(result: Fields, field: Field, *, signed: bool) -> Contours:
     space = result._space
     points, triangles = lattice(space.layout.cell_type, steps(result))
     samples = Samples(space, points)
-    if arrays := gathered(
-        result, samples.x + result._solution.origin, field(samples), samples.area_ratio
-    ):
-        x, values, areas = arrays
-        top = top or colour_limit(result, values, areas)
-        levels = MaxNLocator(20, symmetric=signed).tick_values(-top * signed, top)
-        over, under = values.max() > levels[-1], signed and values.min() < levels[0]
-        cells = (triangles + len(points) * np.arange(len(x))[:, None, None]).reshape(-1, 3)
-        contours = axes.tricontourf(
-            Triangulation(x[..., 0].ravel(), x[..., 1].ravel(), cells),
-            np.maximum(values.ravel(), -np.inf if signed else 1e-9 * top),
-            levels=levels,
-            cmap="RdBu_r" if signed else "viridis",
-            extend=("neither", "max", "min", "both")[int(over) + 2 * int(under)],
-        )
-        contours.set_rasterized(True)
-        axes.figure.colorbar(contours, ax=axes, shrink=0.8, label=label)
-    if space.degree > 1:
-        draw_section(axes, result.section._sketch(), filled=False)
-    frame_section(axes, result.section._sketch())
+    x, values, areas = map(space.gathered, (samples.x, field(samples), samples.area_ratio))
+    if not np.isfinite(values).all():
+        near = x[~np.isfinite(values)][0] + result.origin
+        raise InputError(f"the field is not finite near {place(near)}")
+    top = colour_limit(result, values, areas)
+    return Contours(x + result.origin, triangles, values, top, signed, space.degree > 1)
 
 
 def stress_magnitude(result: Fields) -> Field:
     """|τ| per unit torque. That of linear elements is smoothed, as in the paper."""
-
-    def magnitude(samples: Samples) -> Floats:
-        return norm(result._solution.tau(samples))
-
-    return smoothed(result, magnitude) if result._space.degree == 1 else magnitude
+    return _as_in_the_paper(result, lambda samples: norm(result._solution.tau(samples)))
 
 
 def smoothed(result: Fields, field: Field) -> Field:
-    """`field` with its values at each node averaged over the cells there."""
-    function = Nodal(averaged(result._space, field(result._solution.nodes)))
+    """`field` with its values at each node averaged over the cells of one material there."""
+    space, nodal = result._space, field(result._solution.nodes)
+    region = space.layout.region
+    within = (region[space.cells] == number for number in np.unique(region))
+    function = Nodal(np.sum([averaged(space, nodal, mask) for mask in within], axis=0))
     return lambda samples: samples.value(function)
 
 
-def _panels(result: Fields) -> tuple[Figure, Any]:
-    width, height = panel_size(result.section._sketch())
-    picture = figure(3 * width, height + 0.4)
-    return picture, picture.subplots(1, 3)
+def _as_in_the_paper(result: Fields, stress: Field) -> Field:
+    return smoothed(result, stress) if result._space.degree == 1 else stress
 
 
-def _make_room(axes: Axes, point: Point, pad: float) -> None:
-    (left, right), (bottom, top), (y, z) = axes.get_xlim(), axes.get_ylim(), point
-    axes.set(xlim=(min(left, y - pad), max(right, y + pad)))
-    axes.set(ylim=(min(bottom, z - pad), max(top, z + pad)))
+def _names(show: Any, known: Sequence[str]) -> list[str]:
+    names = list(show) if isinstance(show, list | tuple) and show else [show]
+    return [one_of("show", name, known) for name in names]
+
+
+def _result_panel(result: Constants, name: str) -> Panel:
+    solution, remark = result._solution, _UNBOUNDED * ("tau_max" in result.notes)
+    if name == "mesh":
+        marks = ("centroid", result.centroid), ("shear centre", result.shear_centre)
+        return Panel(f"{result.cell_count:,} cells of degree {result.degree}", cells(result), marks)
+    if name == "omega" and not result._connected:
+        raise InputError(f"ω is {result.notes['omega_extremes']}: show 'psi'")
+    if name in ("omega", "psi"):
+        return Panel(rf"warping $\{name}$", contours(result, getattr(solution, name), signed=True))
+    if name == "tau":
+        content = contours(result, stress_magnitude(result), signed=False)
+        return Panel(
+            rf"shear stress $|\tau|\,/\,T${remark}", content, (("peak", result.tau_max_at),)
+        )
+
+    frame, component = divmod(list(_COMPONENTS).index(name), 2)
+    if frame and any(block.spine is None for block in solution.layout.blocks):
+        raise InputError(f"{name} needs a strip, whose spine gives the directions")
+    vector = solution.tau_intrinsic if frame else solution.tau
+    field = _as_in_the_paper(result, lambda samples: vector(samples)[..., component])
+    title = rf"shear stress $\tau_{_COMPONENTS[name]}\,/\,T${remark}"
+    return Panel(title, contours(result, field, signed=True))
+
+
+def _own_panel(result: Fields, title: str, expression: Callable[..., Any]) -> Panel:
+    own = result._own_field(expression)
+
+    def field(samples: Samples) -> Floats:
+        if (values := own(samples)).ndim > 2:
+            raise InputError(f"the field {title!r} must be a scalar: take a component or a norm")
+        return values
+
+    content = contours(result, field, signed=False)
+    signed = bool(content.values.min() < -0.01 * content.top)
+    return Panel(plain(title), content._replace(signed=signed))

@@ -1,20 +1,25 @@
 """What `solve` returns: the constants and fields of a section, and ways to look at them."""
 
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike
+
+from ..charts import Chart, Expr
 from ..materials import poisson_ratio
-from ..views.table import rows
+from ..support.parallel import collective
+from ..views.table import remarks, rows
 from .estimates import Estimates
 from .stresses import Stresses
 from .summary import summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
     from pyvista import Plotter
 
-# Error estimates take a second and larger solve, which a mere look at a result should not.
-_MOST_DOFS_TO_ESTIMATE = 200_000
+    from ..views.style import Ax, FigSize
 
 
 class Result(Estimates):
@@ -55,17 +60,75 @@ class Result(Estimates):
             nu: Poisson's ratio, for the shear areas and the elastic shear centre.
 
         Returns:
-            Plain numbers, lists and text by name. Errors are estimated if there was a `tol`.
+            Plain numbers, lists and text by name, with estimates of the errors.
         """
         nu = poisson_ratio(nu)
-        return summary(self, nu, None if self.tol is None else self.error_estimates(nu))
+        return summary(self, nu, self.error_estimates(nu))
 
-    def plot(self, path: str | Path | None = None) -> "Figure":
-        """The mesh with its patches, ω and τ. It is saved too if a `path` is given. Collective."""
+    @collective
+    def along_boundary(self, *, points: int = 400) -> "DataFrame":
+        """The stresses per unit torque and the warping along all loops of the boundary. Collective.
+
+        The values are each cell's own, so a place where two cells meet has two rows. At a corner
+        where the stress is unbounded, `tau` is infinite and its components are missing.
+
+        Args:
+            points: The least number of rows. There are more where the cells are small.
+
+        Returns:
+            A table with the columns loop, s (the distance along the boundary), y, z, tau, tau_t
+            (along the boundary), tau_y, tau_z, omega and psi. A strip adds its coordinates and
+            thin-walled theory, a `Mapped` section u and v, and a composite one the material.
+        """
+        from .lines import along_boundary
+
+        return along_boundary(self, points)
+
+    @collective
+    def across_wall(
+        self, zeta: float | None = None, *, at: ArrayLike | None = None, points: int = 41
+    ) -> "DataFrame":
+        """The stresses per unit torque and the warping from one face to the other. Collective.
+
+        Args:
+            zeta: The distance along a strip's spine. For a `Mapped` section it is the value of v,
+                or that of u if the section closes in u.
+            at: Or, in any section, a point (y, z). The cut is then the normal of the nearest face.
+            points: The number of rows in each layer. An interface has a row for each side.
+
+        Returns:
+            A table like that of `along_boundary`, in which s is the distance from the first face
+            and tau_t the stress along the wall.
+        """
+        from .lines import across_wall
+
+        return across_wall(self, zeta, at, points)
+
+    @collective
+    def plot(
+        self,
+        path: str | Path | None = None,
+        *,
+        show: str | Sequence[str] | Mapping[str, Callable[[Chart], Expr]] | None = None,
+        ax: "Ax | None" = None,
+        figsize: "FigSize | None" = None,
+    ) -> "Figure":
+        """Draw the mesh with its patches and materials, ω and |τ|. Collective.
+
+        Args:
+            path: A file to save the figure to.
+            show: Other panels, from "mesh", "omega", "psi", "tau", "tau_y", "tau_z", "tau_eta" and
+                "tau_zeta". Or a dict from titles to scalar fields, as `evaluate` takes them.
+            ax: Axes to draw on, one for each panel. Without `show`, a single one gets "tau".
+            figsize: A width and a height, or a width alone; in inches, or like "85mm".
+
+        Returns:
+            The matplotlib figure.
+        """
         from ..views.style import save_on_root
         from .figures import result_figure
 
-        return save_on_root(result_figure(self), path, self.comm)
+        return save_on_root(result_figure(self, show, ax, figsize), path, self.comm)
 
     def bar(
         self, *, length: float | None = None, twist: float = 30.0, path: str | Path | None = None
@@ -97,9 +160,6 @@ class Result(Estimates):
     def _repr_html_(self) -> str:
         from ..views.notebook import page
 
-        estimates = self.tol is not None and self.dofs <= _MOST_DOFS_TO_ESTIMATE
-        values = summary(self, 0.0, self.error_estimates() if estimates else None)
+        values = self.to_dict()
         title = "{section}: {formulation}, degree {degree}, {dofs:,} unknowns".format(**values)
-        notes = ["± marks an estimate of the error, not a bound"] * estimates
-        notes += dict.fromkeys(values["notes"].values())
-        return page(title, self.plot(), rows(values), notes, self.warnings)
+        return page(title, self.plot(), rows(values), remarks(values), self.warnings)

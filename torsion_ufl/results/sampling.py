@@ -1,7 +1,5 @@
 """Cutting curved cells into the small flat triangles that pictures are made of."""
 
-from typing import Any
-
 import numpy as np
 
 from ..mesh.layout import VERTICES
@@ -22,12 +20,6 @@ def lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:
     inside = i + j <= steps * VERTICES[cell_type].sum(axis=1).max()
     triangles = (np.cumsum(inside) - 1)[triangles[inside[triangles].all(axis=1)]]
     return np.column_stack([i, j])[inside] / steps, triangles
-
-
-def gathered(result: Fields, *arrays: Any) -> list[Any] | None:
-    """Each array over the cells of all ranks, on rank 0. Collective."""
-    pieces = result.comm.gather(arrays)
-    return pieces and [np.concatenate(column) for column in zip(*pieces, strict=True)]
 
 
 def colour_limit(result: Fields, values: Floats, areas: Floats) -> float:

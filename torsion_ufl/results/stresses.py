@@ -1,18 +1,24 @@
 """The stresses of non-uniform torsion on a solved section."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, finite
+from ..errors import InputError, finite, place
+from ..fem.peaks import averaged, peak
 from ..fem.samples import Samples
-from ..support.arrays import Floats
+from ..support.arrays import Floats, norm
+from ..support.parallel import Comm, collective
 from .constants import Constants
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ..views.style import Ax, FigSize
 
 
 class StressValues(NamedTuple):
@@ -42,6 +48,12 @@ class Stresses:
                 f"{result.section.name} carries no bimoment or secondary torque: {reason}"
             )
 
+    @property
+    def comm(self) -> Comm:
+        """The mpi4py communicator of the result."""
+        return self.result.comm
+
+    @collective
     def at(self, points: ArrayLike) -> StressValues:
         """The stresses at a point (y, z), or at an array of them."""
         values = self.result._at_points(points, self._sampled)
@@ -66,13 +78,73 @@ class Stresses:
         """The warping shear stress, as a discontinuous DOLFINx function."""
         return self.result._discontinuous(lambda samples: self._sampled(samples)[..., 3:])
 
-    def plot(self) -> "Figure":
-        """σ and the magnitudes of the two shear stresses, side by side."""
+    @collective
+    def plot(
+        self,
+        path: str | Path | None = None,
+        *,
+        show: str | Sequence[str] | None = None,
+        ax: "Ax | None" = None,
+        figsize: "FigSize | None" = None,
+    ) -> "Figure":
+        """Draw σ and the magnitudes of the two shear stresses.
+
+        Args:
+            path: A file to save the figure to.
+            show: Some of the panels "sigma", "tau_primary" and "tau_secondary".
+            ax: Axes to draw on, one for each panel. Without `show`, a single one gets the first
+                stress that is not zero.
+            figsize: A width and a height, or a width alone; in inches, or like "85mm".
+
+        Returns:
+            The matplotlib figure.
+        """
+        from ..views.style import save_on_root
         from .figures import stress_figure
 
-        return stress_figure(
-            self.result, self._sampled, (self.bimoment, self.primary_torque, self.secondary_torque)
+        resultants = self.bimoment, self.primary_torque, self.secondary_torque
+        picture = stress_figure(self.result, self._sampled, resultants, show, ax, figsize)
+        return save_on_root(picture, path, self.comm)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Stresses in {self.result.section.name!r}: M_Tp = {self.primary_torque:g}, "
+            f"M_Ts = {self.secondary_torque:g}, M_ω = {self.bimoment:g}>"
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the DOLFINx functions, which come back on demand."""
+        return {name: value for name, value in vars(self).items() if name not in vars(Stresses)}
+
+    def _repr_html_(self) -> str:
+        from ..views.notebook import page
+
+        result, nodal = self.result, self._sampled(self.result._solution.nodes)
+        sigma, primary, secondary = nodal[..., 0], nodal[..., 1:3], nodal[..., 3:]
+        unbounded = result.notes.get("tau_max")
+        stresses = (
+            ("sigma", "σ", "M_ω", self.bimoment, np.abs(sigma), None),
+            ("tau_primary", "τ_p", "M_Tp", self.primary_torque, norm(primary), unbounded),
+            ("tau_secondary", "τ_s", "M_Ts", self.secondary_torque, norm(secondary), unbounded),
+        )
+        table, show, notes = [], [], set()
+        for name, symbol, resultant, value, sizes, reason in stresses:
+            if value:
+                largest = "unbounded" if reason else self._largest(sizes)
+                table.append((f"largest |{symbol}|", largest, f"for {resultant} = {value:.7g}"))
+                show.append(name)
+                notes |= {reason} if reason else set()
+        title = f"Stresses in {result.section.name}"
+        return page(title, self.plot(show=show or None), table, notes, result.warnings)
+
+    def _largest(self, nodal: Floats) -> str:
+        """The peak of a magnitude and its place. It is averaged at the nodes as `tau_max` is."""
+        space, region = self.result._space, self.result._space.layout.region
+        within = (region[space.cells] == number for number in np.unique(region))
+        peaks = [peak(space, averaged(space, nodal, mask)) for mask in within]
+        value, point = max(peaks, key=lambda found: found.value)
+        digits = 3 - int(np.floor(np.log10(self.result.section.size)))
+        return f"{value:.4g} at {place((point + self.result.origin).round(digits))}"
 
     def _sampled(self, samples: Samples) -> Floats:
         """σ, then τ_p and τ_s with two components each."""

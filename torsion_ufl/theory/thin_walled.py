@@ -30,6 +30,8 @@ class _MiddleLine(NamedTuple):
     dx: Floats  # the derivative with respect to the panel's own coordinate, from −1 to 1
     curvature: Floats
     t: Floats
+    eta: Floats  # of the middle line
+    e_zeta: Floats  # the spine's tangent
 
 
 class ThinWalled:
@@ -63,7 +65,7 @@ class ThinWalled:
         self.J_54 = float((line.t**3 * ds).sum() / 3)
         self.J, self.tau_max = self.J_54, float(t.max() / self.J_54)
         if strip.closed:
-            twice_area = (slope * _WEIGHTS).sum()
+            self._twice_area = twice_area = (slope * _WEIGHTS).sum()
             flow = twice_area / (ds / line.t).sum()
             slope = slope - flow * speed / line.t
             self.J, self.tau_max = float(flow * twice_area), float(1 / abs(twice_area) / t.min())
@@ -73,8 +75,7 @@ class ThinWalled:
         plane = np.dstack([np.ones_like(ds), r / strip.length])
         rows = (root_dA[..., None] * plane).reshape(-1, 3)
         fitted = np.linalg.lstsq(rows, (root_dA * omega).ravel(), rcond=1e-9)[0]
-        omega = omega - plane @ fitted
-        self._omega = omega @ _TO_SERIES.T
+        self._omega = omega = omega - plane @ fitted
         self.shear_centre: Point = pair(pole - perp(fitted[1:]) / strip.length)
         self.warping_constant = float(((root_dA * omega) ** 2).sum())
         self.omega_extremes = float(_densely(omega).min()), float(_densely(omega).max())
@@ -96,22 +97,52 @@ class ThinWalled:
         r_P_eta = dot(line.x - origin, -perp(line.dx)) / norm(line.dx)
         return float(((1 + r_P_eta * line.curvature) * line.t**3 * self._ds).sum() / 6)
 
-    def omega(self, zeta: ArrayLike) -> Floats:
+    def omega(self, zeta: ArrayLike, eta: ArrayLike | None = None) -> Floats:
         """The sectorial coordinate ω = −ψ about the shear centre, with ∫ω t ds = 0.
 
         Args:
             zeta: Distances along the spine, from 0 to its length.
+            eta: Distances from the spine. Off the middle line ω loses r_Pζ times the distance from
+                it, so that the wall is not sheared across its thickness.
 
         Returns:
-            ω in the middle of the wall at each of them.
+            ω at those places; without `eta`, in the middle of the wall.
         """
+        line = self._line
+        omega = self._interpolated(self._omega, zeta)
+        if eta is None:
+            return omega
+        r_P_zeta = self._interpolated(dot(line.x - self.shear_centre, line.e_zeta), zeta)
+        return omega - (np.asarray(eta) - self._interpolated(line.eta, zeta)) * r_P_zeta
+
+    def tau(self, zeta: ArrayLike, eta: ArrayLike) -> Floats:
+        """The shear stress along the wall, per unit torque.
+
+        Args:
+            zeta: Distances along the spine, from 0 to its length.
+            eta: Distances from the spine.
+
+        Returns:
+            In an open strip, 2/J times the distance from the middle line. In a closed one, Bredt's
+            1/(2At). It is positive towards growing ζ.
+        """
+        line = self._line
+        off_middle = np.asarray(eta) - self._interpolated(line.eta, zeta)
+        if self._strip.closed:
+            return 1 / (self._twice_area * self._interpolated(line.t, zeta)) + 0 * off_middle
+        squareness = self._interpolated(dot(line.e_zeta, line.dx) / norm(line.dx), zeta)
+        return 2 * off_middle * squareness / self.J
+
+    def _interpolated(self, values: Floats, zeta: ArrayLike) -> Floats:
+        """From `values` at the Gauss points of the panels."""
         zeta, length = np.asarray(zeta, dtype=float), self._strip.length
         if not (np.abs(zeta - length / 2) <= (0.5 + 1e-9) * length).all():
             raise InputError(f"ζ must lie between 0 and the spine's length, {length:.9g}")
         starts, ends = self._line.ends.T
         panel = np.searchsorted(starts[1:], zeta)
         within = 2 * (zeta - starts[panel]) / (ends - starts)[panel] - 1
-        return legendre.legval(within, np.moveaxis(self._omega[panel], -1, 0), tensor=False)
+        series = np.moveaxis(values[panel] @ _TO_SERIES.T, -1, 0)
+        return legendre.legval(within, series, tensor=False)
 
     def beside(self, result: Any) -> "DataFrame":
         """The theory's constants beside the solved ones. Collective.
@@ -159,7 +190,7 @@ def _middle_line(strip: Strip) -> _MiddleLine:
         # The middle line is askew where the wall drifts off its spine.
         e_zeta = frame(stretch.spine, along * length).e_zeta
         t = stretch.thickness(along) * dot(e_zeta, dx) / norm(dx)
-        pieces.append((ends, x, dx, curve.curvature(along), t))
+        pieces.append((ends, x, dx, curve.curvature(along), t, stretch.eta(0.5, along), e_zeta))
         start += length
     return _MiddleLine(*map(np.concatenate, zip(*pieces, strict=True)))
 
