@@ -1,0 +1,152 @@
+"""Error estimates and `converge`. The whole campaign is benchmarks/estimates.py."""
+
+import pickle
+
+import numpy as np
+import pytest
+import random_sections
+from pytest import approx
+
+import torsion_ufl as tu
+from torsion_ufl import shapes
+from torsion_ufl.theory.exact import known
+
+SQUARE = tu.polyline([(0, 0), (2, 0), (2, 2), (0, 2)], closed=True)
+FOUR_HOLES = tu.Outline(SQUARE, *(tu.Arc((y, z), 0.3) for y in (0.5, 1.5) for z in (0.5, 1.5)))
+TRIANGLE = tu.Outline.polygon([(0, 0), (3, 0), (1, 1)])
+SHARP_L = shapes.angle(2, 2, 1)
+
+
+def value(result, name, nu=0.0):
+    found = getattr(result, name)
+    return np.array(found(nu) if callable(found) else found)
+
+
+def with_closed_forms(seed):
+    """A section somewhere, and what is known of it. A rectangle's shear areas are 5A/6."""
+    rng = np.random.default_rng(seed)
+    a, place = 10 ** rng.uniform(0.05, 1.5), rng.uniform(-3, 3, 2)
+    ring = shapes.slotted_annulus(1, 1 / a, rng.uniform(200, 350))
+    section = (shapes.rectangle(a, 1), shapes.ellipse(a**0.5, 1), ring)[seed % 3].translated(*place)
+    true = {name: value for name, value in known(section).items() if name != "J"}
+    true["torsion_modulus"] = 1 / true["tau_max"]
+    if seed % 3 < 2:
+        true |= {"shear_centre": place, "elastic_shear_centre": place, "monosymmetry": 0}
+    if seed % 3 == 0:
+        true["shear_areas"] = 5 * a / 6
+    if seed % 3 == 1:  # ω = ±yz (a² − b²)/(a² + b²)
+        true["omega_extremes"] = np.array([-1, 1]) * a**0.5 / 2 * (a - 1) / (a + 1)
+    return section, true
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_they_cover_the_errors_from_closed_forms(seed):
+    section, true = with_closed_forms(seed)
+    for options in ({"tol": 10.0 ** -(2 + seed)}, {"degree": 1 + seed % 2, "mesh_size": 0.4}):
+        result = tu.solve(section, **options)
+        for name, exact in true.items():
+            error = np.abs(value(result, name) - exact).max()
+            assert error <= result.error_estimates()[name] + 1e-13, (options, name)
+
+
+def test_they_cover_the_change_to_a_far_finer_solve_and_are_of_its_size():
+    ratios = []
+    for section, options in [
+        (random_sections.outline(1), {"tol": 1e-3}),
+        (random_sections.outline(4), {"degree": 1, "mesh_size": 0.2}),
+        (shapes.l_section(), {"tol": 1e-2, "formulation": "patched"}),
+        (shapes.open_tube(1, 0.01), {"degree": 2, "divisions": "1x8", "cell": "quadrilateral"}),
+        (shapes.open_tube(1, 0.005), {"tol": 1e-2}),
+    ]:
+        result, finer = tu.solve(section, **options), tu.solve(section, tol=1e-7)
+        for name, estimate in result.error_estimates(0.3).items():
+            error = np.abs(value(result, name, 0.3) - value(finer, name, 0.3)).max()
+            assert error <= estimate, (options, name)
+            ratios.append(estimate / error)
+    assert len(ratios) > 40 and np.median(ratios) < 30
+
+
+@pytest.mark.parametrize(
+    ("section", "tol", "name", "true", "rounding"),  # by NGSolve
+    [
+        (FOUR_HOLES, 1e-4, "tau_max", 0.83409862, 5e-9),
+        (TRIANGLE, 1e-4, "tau_max", 3.895914, 5e-7),
+        (shapes.hollow_rectangle(100, 100, 5), 1e-8, "warping_constant", 4088502.20, 5e-3),
+    ],
+)
+def test_they_hold_where_one_degree_more_changes_little(section, tol, name, true, rounding):
+    result = tu.solve(section, tol=tol)
+    assert abs(getattr(result, name) - true) <= result.error_estimates()[name] + rounding
+
+
+def test_a_mesh_that_locks_does_not_pass_for_accurate():
+    plate = shapes.rectangle(500, 1)
+    result = tu.solve(plate, degree=1, divisions="1x10")
+    error = abs(result.tau_max - known(plate)["tau_max"])
+    assert 10 * result.tau_max < error <= result.error_estimates()["tau_max"] < np.inf
+
+
+def test_a_pickle_keeps_them_and_can_find_more():
+    result = tu.solve(TRIANGLE, tol=1e-3)
+    first = result.error_estimates()
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.error_estimates() == first
+    assert copy.error_estimates(0.3) == approx(result.error_estimates(0.3), rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_converge_makes_the_tolerance_hold_for_closed_forms(seed):
+    section, true = with_closed_forms(seed)
+    result = tu.solve(section, tol=1e-6, converge=list(true))
+    assert result.converged and np.ptp(result.J_bounds) <= 1e-6 * result.J
+    for name, exact in true.items():
+        scale = section.size if "centre" in name or name == "monosymmetry" else np.abs(exact).max()
+        assert np.abs(value(result, name) - exact).max() <= 1e-6 * scale, name
+        assert result.error_estimates()[name] <= 1e-6 * scale, name
+
+
+def test_converge_keeps_a_fixed_degree_and_starts_from_a_given_mesh():
+    result = tu.solve(TRIANGLE, degree=4, mesh_size=1, converge="tau_max")
+    assert (result.converged, result.degree, result.tol) == (True, 4, 1e-6)
+    assert result.tau_max == approx(3.895914, rel=1.2e-6)
+
+
+def test_what_is_zero_on_a_circle_converges():
+    names = "warping_constant, shear_centre, omega_extremes, monosymmetry"
+    result = tu.solve(shapes.circle(1), tol=1e-4, converge=names)
+    assert result.converged and result.warping_constant == 0
+
+
+def test_a_spent_budget_gives_the_best_result_and_names_the_constant():
+    result = tu.solve(TRIANGLE, tol=1e-9, max_dofs=1200, converge=["tau_max"])
+    assert not result.converged and result.dofs <= 1200
+    assert "error of tau_max" in result.notes["tol"] and "budget of 1,200" in result.notes["tol"]
+    assert result.tau_max == approx(3.895914, rel=1e-5)
+
+
+def test_round_off_ends_it():
+    tube = shapes.tube(1, 1)
+    result = tu.solve(tube, tol=1e-15, converge=["tau_max"])
+    assert not result.converged and "no longer reduces" in result.notes["tol"]
+    assert result.tau_max == approx(known(tube)["tau_max"], rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("section", "names", "words"),
+    [
+        (SHARP_L, ["tau_max"], r"tau_max cannot converge: τ is unbounded .* \(1, 1\)"),
+        (shapes.circle(1), ["secondary_torsion_constant"], "does not warp"),
+        (tu.union(SHARP_L, SHARP_L.translated(5, 0)), ["shear_centre"], "2 disjoint parts"),
+        (TRIANGLE, ["taumax"], "Did you mean 'tau_max'"),
+        (TRIANGLE, True, "must be one of J, tau_max"),
+        (TRIANGLE, "", "must be one of"),
+    ],
+)
+def test_what_cannot_converge_is_refused(section, names, words):
+    with pytest.raises(tu.InputError, match=words):
+        tu.solve(section, converge=names)
+
+
+def test_a_mapped_section_is_told_of_its_own_formulation():
+    with pytest.raises(tu.InputError, match="use mapped or cartesian"):
+        tu.solve(tu.Mapped(lambda u, v: (u, v), u=(0, 1), v=(0, 1)), formulation="intrinsic")
