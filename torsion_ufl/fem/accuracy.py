@@ -34,7 +34,8 @@ class Estimate(NamedTuple):
     """For a largest value: by how much each cell may exceed it. The most is a further term."""
 
     def times(self, factor: float) -> "Estimate":
-        return self._make(factor * part for part in self)
+        error, scale, shares, at_peak = self
+        return Estimate(error * factor, scale * factor, shares * factor, at_peak * factor)
 
 
 class _Potential(NamedTuple):

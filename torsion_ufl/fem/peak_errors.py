@@ -52,7 +52,7 @@ def omega_error(accuracy: Accuracy, nodal: Floats, top: float, scale: float) -> 
     Beside its error at the place, ω errs as a whole as I_ω does, and tilts with the shear centre.
     """
     space, whole, centre = accuracy.space, accuracy.EI_omega, accuracy.shear_centre
-    lever = norm(space.layout.points - accuracy.warping.centroid).max()
+    lever = float(norm(space.layout.points - accuracy.warping.centroid).max())
     parts = whole.times(scale / whole.scale / 2), centre.times(lever)
     estimate = Estimate(parts[0].error + parts[1].error, scale, parts[0].shares + parts[1].shares)
     errors = np.broadcast_to(_OF_WARPING * accuracy.psi_errors[:, None], nodal.shape)

@@ -18,7 +18,7 @@ from ..support.arrays import Floats, Mask
 from .options import MAX_DEGREE, Options
 
 _PASSES = 30
-_PATIENCE = 3  # passes in a row that may fail to halve the error
+_PATIENCE = 3  # passes in a row that may fail to halve the error; one that doubles it counts twice
 _SMALLEST_CELL = 1e-10  # of the largest coordinate; in smaller cells a stress is mostly round-off
 _MOST_RINGS = 4  # that a corner gains in one pass
 
@@ -52,15 +52,15 @@ def converged(
     for _ in range(_PASSES):
         if best.error <= tol:
             break
-        if idle == _PATIENCE:
-            reason = "refining no longer reduces it"
-            break
-        if (step := _step(torsion, state, tol, options, everywhere=idle > 0)) is None:
-            reason = f"the budget of {options.max_dofs:,} unknowns is spent"
+        step = idle < _PATIENCE and _step(torsion, state, tol, options, everywhere=idle > 0)
+        if not step:
+            spent = idle < _PATIENCE and state is best
+            budget = f"the budget of {options.max_dofs:,} unknowns is spent"
+            reason = budget if spent else "refining no longer reduces it"
             break
         torsion = solve(*step)
         state = _judged(result_of(torsion), options.converge)
-        idle = 0 if state.error < best.error / 2 else idle + 1
+        idle = 0 if state.error < best.error / 2 else idle + 1 + (state.error > 2 * best.error)
         best = min(best, state, key=lambda found: found.error)
     if best.error <= tol:
         return best.result, None
