@@ -174,3 +174,12 @@ def test_smooth_gives_a_faceted_circle_its_largest_stress():
     ring = ", ".join(f"{cos(k % 36 * pi / 18)} {sin(k % 36 * pi / 18)}" for k in range(37))
     values = json.loads(in_process(f"POLYGON(({ring}))", "--smooth", 20, "--json").stdout)
     assert (values["area"], values["tau_max"]) == approx((pi, 2 / pi), rel=1e-3)
+
+
+def test_converge_takes_names_repeated_or_with_commas():
+    words = ["ellipse", "a=2", "b=1", "--degree", 2, "--json", "--converge", "warping_constant"]
+    values = json.loads(in_process(*words, "--converge", "tau_max,shear_areas").stdout)
+    assert values["error_estimates"]["tau_max"] < 1e-2 * values["tau_max"]
+    assert (values["tau_max"], values["warping_constant"]) == approx((1 / pi, 0.12 * pi), rel=1e-2)
+    with pytest.raises(InputError, match="Did you mean 'tau_max'"):
+        in_process(*words, "--converge", "shear_areas,taumax")

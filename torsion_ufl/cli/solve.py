@@ -16,7 +16,7 @@ from ..geometry.section import Section
 from ..readers import resolve
 from ..solving.options import CELLS, FORMULATIONS, checked, poisson_ratio
 from ..support.arrays import Floats
-from ..views.table import rows
+from ..views.table import remarks, rows
 
 _EXAMPLES = """\b
 Examples:
@@ -64,7 +64,6 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 def command(
     section: str,
     dimensions: tuple[str, ...],
-    converge: tuple[str, ...],
     nu: float,
     plot: Path | None,
     export: Path | None,
@@ -90,8 +89,6 @@ def command(
     shape = on_root(comm, read)
     if "," in options["pole"]:
         options["pole"] = [_number("--pole", text) for text in options["pole"].split(",")]
-    if converge:
-        options["converge"] = ",".join(converge).replace(",", " ").split()
     checked(shape, **options)
     poisson_ratio(nu)
 
@@ -104,7 +101,7 @@ def command(
     except TorsionError:
         _warn(shape.warnings if comm.rank == 0 else (), err=True)  # they may name the cause
         raise
-    doubts = values.get("warnings", shape.warnings)
+    doubts = values["warnings"]
     _warn(doubts if comm.rank == 0 else (), err=as_json)
     click.echo(json.dumps(values, indent=2, allow_nan=False) if as_json else _table(values))
     if plot:
@@ -193,6 +190,5 @@ def _table(values: dict[str, Any]) -> str:
     texts = max((len(text) for _, text, error in table if error), default=0)
     lines = ["{section}: {formulation}, degree {degree}, {dofs:,} unknowns".format(**values), ""]
     lines += [f"{label:{labels}}  {text:{texts}}  {error}".rstrip() for label, text, error in table]
-    notes = ["± marks an estimate of the error, not a bound"] * bool(values["error_estimates"])
-    notes += dict.fromkeys(values["notes"].values())
+    notes = remarks(values)
     return "\n".join(lines + [""] * bool(notes) + [f"Note: {note.rstrip('.')}." for note in notes])

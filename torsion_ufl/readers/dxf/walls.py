@@ -36,7 +36,7 @@ def walls_and_lines(
         The walls, and the other strokes.
     """
     wide = [(s, shape) for s in strokes if not s.is_clipped and (shape := widths_of(s.placed))]
-    wide = [(stroke, shape) for stroke, shape in wide if not _is_arrow(shape[1])]
+    wide = [(s, shape) for s, shape in wide if s.lines.length and not _is_arrow(shape[1])]
     if not wide:
         return [], list(strokes)
     shapes = dict(wide)
@@ -82,7 +82,7 @@ def _is_outline(wide: list[shapely.LineString], thin: list[Stroke], same: float)
     ends = [shapely.MultiLineString(lines).boundary for lines in (wide, others)]
     if shapely.dwithin(*ends, same):
         return True
-    closed = [shapely.Polygon(line) for line in wide if line.is_ring]
+    closed = [shapely.Polygon(line) for line in wide if line.is_ring and len(line.coords) > 3]
     if not closed:
         return False
     on_grid = shapely.set_precision(shapely.MultiLineString(others), 10 * same)
