@@ -84,6 +84,15 @@ def test_sides_in_overlapping_pieces_that_overshoot(tmp_path_factory, seed, nois
     assert (area(section), len(section.corners)) == (approx(ELL_AREA, abs=1e-9 + 400 * noise), 6)
 
 
+def test_an_exploded_cross_hatch_is_left_out(sheet):
+    lines(sheet.model, corners(*BAR))
+    for k in range(-14, 30, 4):
+        (y0, z0), (y1, z1) = (max(k, 0), max(-k, 0)), (min(k + 16, 30), min(16, 30 - k))
+        sheet.model.add_line((y0, z0), (y1, z1))
+        sheet.model.add_line((30 - y0, z0), (30 - y1, z1))
+    assert area(sheet.load()) == approx(480)
+
+
 def test_the_axes_of_a_group_of_bores_enclose_nothing(sheet):
     plate(sheet.model, *BAR)
     for y, z in corners(6, 4, 24, 12):
@@ -399,6 +408,12 @@ def test_wide_centre_lines_of_plates_are_joined(sheet):
     sheet.model.add_lwpolyline([(-20, 0), (20, 0)], dxfattribs={"const_width": 4})
     sheet.model.add_lwpolyline([(0, 0), (0, -30)], dxfattribs={"const_width": 2})
     assert area(sheet.load()) == approx(160 + 56)
+
+
+def test_a_wide_polyline_of_no_length_is_nothing(sheet):
+    plate(sheet.model, *BAR)
+    sheet.model.add_lwpolyline([(40, 8)], close=True, dxfattribs={"const_width": 2})
+    assert area(sheet.load()) == approx(480)
 
 
 def test_an_arrow_is_no_wall(sheet):

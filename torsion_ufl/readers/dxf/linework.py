@@ -14,7 +14,7 @@ from ...geometry.paths import Path, trace
 from ...support.arrays import Floats, norm
 from .network import end_to_end, untangled
 from .plates import stacked
-from .strays import axes_of_bores, judge, judge_overshoots, without_outliers
+from .strays import axes_of_bores, hatch_lines, judge, judge_overshoots, without_outliers
 from .strokes import Remarks
 
 
@@ -60,11 +60,13 @@ def _loops(paths: Sequence[Path], within: Tolerances, remarks: Remarks) -> list[
             loops.append(loop)
             taken.update(indices)
     rest = [curve for i, curve in enumerate(loose) if i not in taken]
-    if axes := axes_of_bores(rest, loops, within):
-        remarks.leave_out([tuple(axes)])
-        where = place(axes[0].at(0.5))
-        remarks.notes.append(f"The axes of circles were left out ({len(axes)}), as at {where}.")
-    if rest := [curve for curve in rest if curve not in axes]:
+    for what, find in ("The axes of circles", axes_of_bores), ("Hatch lines", hatch_lines):
+        if rest and loops and (found := find(rest, loops, within)):
+            remarks.leave_out([tuple(found)])
+            where = place(found[0].at(0.5))
+            remarks.notes.append(f"{what} were left out ({len(found)}), as at {where}.")
+            rest = [curve for curve in rest if curve not in found]
+    if rest:
         loops = _with_pieces(loops, rest, within, remarks)
     gaps = [gap for loop in loops for gap in _joints(loop) if norm(gap[0] - gap[1]) > within.same]
     remarks.notes += gap_notes(gaps)

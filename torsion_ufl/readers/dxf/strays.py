@@ -8,7 +8,7 @@ import shapely
 
 from ...errors import place
 from ...geometry.chaining import Tolerances, left_open
-from ...geometry.contacts import components
+from ...geometry.contacts import clusters, components
 from ...geometry.curves import Arc, Curve, Line
 from ...geometry.paths import Path
 from ...support.arrays import Floats, Mask, norm
@@ -18,6 +18,7 @@ from .strokes import Remarks, line_of
 _SPECK, _WHISKER = 0.01, 0.1
 _CORNER = 0.1  # lines that meet within this fraction of their lengths from an end form a corner
 _NEARLY_CLOSED = 0.2  # a gap, over the length of the curves; the symbol of a thread has 0.3
+_PATTERN = 6  # the fewest parallel lines that make a hatch
 
 
 def judge(strays: Sequence[Curve], loops: list[Path], within: Tolerances, remarks: Remarks) -> bool:
@@ -119,8 +120,6 @@ def axes_of_bores(curves: Sequence[Curve], loops: list[Path], within: Tolerances
     """
     arcs = [curve for loop in loops for curve in loop if isinstance(curve, Arc)]
     centres = shapely.MultiPoint([arc.centre for arc in arcs if abs(arc.sweep) > 359])
-    if not curves or centres.is_empty:
-        return []
     ends = shapely.points([(curve.start, curve.end) for curve in curves]).ravel()
     met = np.bincount(shapely.STRtree(ends).query(ends, "dwithin", within.widest)[0])
     return [
@@ -129,6 +128,33 @@ def axes_of_bores(curves: Sequence[Curve], loops: list[Path], within: Tolerances
         if is_free and isinstance(curve, Line)
         if shapely.dwithin(line_of((curve.part(0.02, 0.98),)), centres, within.widest)
     ]
+
+
+def hatch_lines(curves: Sequence[Curve], loops: list[Path], within: Tolerances) -> list[Curve]:
+    """What is left of a hatch that was exploded, or saved as R12.
+
+    Args:
+        curves: Those that are in no loop yet.
+        loops: Those of the drawing.
+        within: The drawing's tolerances.
+
+    Returns:
+        The lines that cross the material from rim to rim, and are parallel to many that do.
+    """
+    lines = [curve for curve in curves if isinstance(curve, Line)]
+    if len(lines) < _PATTERN:
+        return []
+    rims = shapely.MultiLineString([line_of(loop) for loop in loops])
+    shapely.prepare(rims)
+    points = np.array([(line.start, line.at(0.5), line.end) for line in lines])
+    on_rim = shapely.dwithin(rims, shapely.points(points), within.widest)
+    around = [shapely.contains_xy(shapely.Polygon(rim), *points[:, 1].T) for rim in rims.geoms]
+    across = np.flatnonzero(on_rim[:, 0] & on_rim[:, 2] & (np.sum(around, axis=0) % 2 == 1))
+    if len(across) < _PATTERN:
+        return []
+    twice = 2 * np.arctan2(*(points[across, 2] - points[across, 0]).T)
+    family = clusters(np.column_stack([np.cos(twice), np.sin(twice)]), 1e-2)
+    return [lines[i] for i in across[np.bincount(family)[family] >= _PATTERN]]
 
 
 def without_outliers(curves: Sequence[Curve]) -> list[Curve]:

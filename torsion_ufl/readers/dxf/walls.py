@@ -105,7 +105,9 @@ def _wall(curves: Path, widths: Floats) -> Outline:
 
     if np.ptp(widths) == 0 and all(isinstance(curve, Line) for curve in curves):
         # Sides that are shorter than the width drop out of one face.
-        line = shapely.LinearRing(points[:-1]) if closed else shapely.LineString(points)
+        line = (
+            shapely.LinearRing(points) if closed and len(curves) > 2 else shapely.LineString(points)
+        )
         area = line.buffer(widths[0, 0] / 2, cap_style="flat", join_style="mitre")
         return Outline.polygon(area.exterior.coords, [hole.coords for hole in area.interiors])
     raise InputError(
