@@ -159,3 +159,10 @@ def test_any_unit_angle_and_place(a, b, exponent, angle, shift):
     )
     assert (kinds(moved), holes(moved)) == (kinds(plain), holes(plain))
     assert area(moved) / unit**2 == pytest.approx(area(plain), rel=1e-12 + 1e-14 * shift)
+
+
+@pytest.mark.parametrize("combine", [tu.union, tu.difference])
+def test_materials_are_not_dropped(combine):
+    bar = tu.Composite([(tu.shapes.circle(2), tu.Material(E=3, G=1))])
+    with pytest.raises(tu.InputError, match="would drop the materials"):
+        combine(bar, tu.shapes.circle(1))

@@ -40,6 +40,7 @@ def union(*sections: Section, weld: float | None = None) -> Outline:
     Returns:
         An outline made of pieces of the same exact curves.
     """
+    _refuse_materials("union", sections)
     return _checked(combined("union", sections, in_any, weld), weld)
 
 
@@ -55,6 +56,7 @@ def difference(section: Section, *cuts: Section, weld: float | None = None) -> O
     Returns:
         An outline made of pieces of the same exact curves.
     """
+    _refuse_materials("difference", (section,))
     return _checked(combined("difference", (section, *cuts), in_first_alone, weld), weld)
 
 
@@ -122,6 +124,14 @@ def sides(sections: Sequence[Section], noise: float) -> tuple[list[list[Piece]],
             forwards = piece.start == group[0].start
             left[piece.operand, i], right[piece.operand, i] = forwards, not forwards
     return groups, left, right
+
+
+def _refuse_materials(name: str, sections: Sequence[Section]) -> None:
+    if any(getattr(section, "materials", ()) for section in sections):
+        raise InputError(
+            f"a {name} would drop the materials: list the parts in a Composite, cut one with "
+            "composite.without(cut), or use composite.shape"
+        )
 
 
 def _checked(outline: Outline, weld: float | None) -> Outline:

@@ -126,7 +126,7 @@ def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | No
         return None
 
     part = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", slack))
-    in_title = _in_title_block(lines, box, labels)
+    in_title = _in_title_block(strokes, box, labels)
     hangs_on = np.isin(part, part[on_it | in_title])
     outer = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if on]
     content = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if not on]
@@ -138,13 +138,15 @@ def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | No
     return border
 
 
-def _in_title_block(lines: np.ndarray, box: Floats, labels: Sequence[Point]) -> Mask:
-    """Which lines lie in a frame around a text, in the lower right corner of the `box`."""
+def _in_title_block(strokes: Sequence[Stroke], box: Floats, labels: Sequence[Point]) -> Mask:
+    """Which strokes lie in a frame around a text, in the lower right corner of the `box`."""
+    lines = np.array([stroke.lines for stroke in strokes])
     within = np.zeros(len(lines), dtype=bool)
     if not labels:
         return within
     corner, size = shapely.Point(box[1, 0], box[0, 1]), float(np.ptp(box, axis=0).max())
-    noded = shapely.union_all(lines, grid_size=1e-6 * size)
+    straight = [all(isinstance(curve, Line) for curve in stroke.curves) for stroke in strokes]
+    noded = shapely.union_all(lines[straight], grid_size=1e-6 * size)
     texts = shapely.MultiPoint(labels)
     fields = [
         face
