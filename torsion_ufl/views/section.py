@@ -31,8 +31,10 @@ def draw_section(axes: Axes, sketch: Sketch, *, filled: bool = True) -> None:
     """
     face = MATERIAL if filled and not sketch.fills else "none"
     axes.add_patch(PathPatch(_path(sketch.rings), fc=face, ec=INK, lw=line_width(0.9), zorder=3))
+    loops = sum(len(rings) for _, rings in sketch.fills)
     for _, rings in sketch.fills:
-        axes.add_patch(PathPatch(_path(rings), fc="none", ec=INK, lw=line_width(0.5), zorder=3))
+        width = line_width(min(0.5, 3 / loops))  # or many layers would be all ink
+        axes.add_patch(PathPatch(_path(rings), fc="none", ec=INK, lw=width, zorder=3))
     for guide in sketch.guides if filled else ():
         axes.plot(*guide.T, "-.", color=INK, lw=line_width(0.6), zorder=4)
     _frame(axes, sketch.bounds, sketch.unit)
