@@ -153,22 +153,55 @@ class CurvilinearChart(Chart):
     @classmethod
     @abstractmethod
     def covers(cls, block: Block, formulation: str) -> bool:
-        """Whether the cells of `block` belong to this chart under a `formulation`."""
+        """Whether some cells belong to this chart.
+
+        Args:
+            block: A piece of the mesh with one exact map, `block.position(parent, uv)`. It has a
+                `spine` in a strip or a patch, and a `map` in a `Mapped` section.
+            formulation: The name that was asked for, which is this class's if it was given itself.
+
+        Returns:
+            True if all cells of `block` do.
+        """
 
     @classmethod
     @abstractmethod
     def coordinates(cls, block: Block, parent: Ints, uv: Floats) -> Floats:
-        """q at the points that `block.position(parent, uv)` places. It must keep orientation."""
+        """The coordinates of the nodes. They must keep orientation.
+
+        Args:
+            block: A block that this chart covers.
+            parent: The number of each cell within the block.
+            uv: The nodes (cells, nodes, 2), which `block.position(parent, uv)` places in (y, z).
+
+        Returns:
+            q, of the shape of `uv`.
+        """
 
     @classmethod
     @abstractmethod
     def sample(cls, block: Block, q: Floats) -> dict[str, Floats]:
-        """The values of each `data` field, by name, at the coordinates `q` (cells, points, 2)."""
+        """The chart's data at points.
+
+        Args:
+            block: A block that this chart covers.
+            q: Coordinates (cells, points, 2).
+
+        Returns:
+            The values (cells, points, …) of each `data` field, by its name.
+        """
 
     @classmethod
     @abstractmethod
     def natural_pole(cls, block: Block) -> Floats:
-        """The pole (y, z) about which this chart's elements hold the warping best."""
+        """The pole about which this chart's elements hold the warping best.
+
+        Args:
+            block: A block that this chart covers.
+
+        Returns:
+            The point (y, z).
+        """
 
     def partials(self, u: Expr) -> Expr:
         """(∂u/∂q₁, ∂u/∂q₂) of a scalar `u`."""

@@ -50,7 +50,7 @@ def test_bad_strips(make, cause):
         (TUBE, {"tol": 0}, "tol must be positive"),
         (TUBE, {"tol": np.nan}, "finite"),
         (TUBE, {"tol": 2}, "less than 1"),
-        (TUBE, {"degree": 9}, "from 1 to 8"),
+        (TUBE, {"degree": 13}, "from 1 to 12"),
         (TUBE, {"degree": 2.5}, "whole number"),
         (TUBE, {"divisions": "4"}, "as in 4x40"),
         (TUBE, {"divisions": (0, 4)}, "at least 1"),

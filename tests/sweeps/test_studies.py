@@ -70,7 +70,7 @@ def test_python_gives_the_same_study(tmp_path):
         (TUBE + 'quantities = ["tau"]', "Did you mean 'tau_max'?"),
         (TUBE + "[grid]\ndegree = [1, 2", "not valid TOML"),
         (TUBE + "[grid]\ndegre = 1", "grid: unknown key 'degre'. Did you mean 'degree'?"),
-        (TUBE + "[grid]\ndegree = [1, 9]", "grid.degree[2]: degree must be a whole number"),
+        (TUBE + "[grid]\ndegree = [1, 13]", "grid.degree[2]: degree must be a whole number"),
         (TUBE + "[grid]\ndegree = []", "grid.degree: the list is empty"),
         (TUBE + "[grid]\nmesh_size = [0.1, nan]", "grid.mesh_size[2]"),
         (TUBE + "[grid]\nthickness = [0.1, 3]", "grid.thickness[2]: open-tube: thickness = 3"),

@@ -41,7 +41,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="A constant, such as tau_max, for which --tol is to hold too. Repeat it, or use commas.",
 )
 @click.option("--formulation", type=click.Choice(FORMULATIONS, case_sensitive=False))
-@click.option("--degree", type=int, help="Lagrange degree, 1 to 8.")
+@click.option("--degree", type=int, help="Lagrange degree, 1 to 12.")
 @click.option("--divisions", metavar="MxN", help="Cells through the wall and along it.")
 @click.option("--mesh-size", type=float, help="Edge length of a fixed mesh.")
 @click.option("--cell", type=click.Choice(CELLS, case_sensitive=False), default="triangle")

@@ -15,7 +15,7 @@ from .kernels import Kernel, Nodal
 from .program import Derivative, Factors, Input
 from .reference import Points, reference
 
-_DATA_DEGREE = 10  # of the interpolant that differentiates data; it is above that of any solution
+_DATA_DEGREE = 13  # of the interpolant that differentiates data; it is above that of any solution
 
 
 class Batch:

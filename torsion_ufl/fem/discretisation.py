@@ -1,5 +1,6 @@
 """A layout with a degree and charts: everything that forms are integrated on."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from mpi4py import MPI
 
 from ..charts import Chart
 from ..errors import InputError, place
-from ..mesh.layout import Layout, check_size
+from ..mesh.layout import BATCH, Layout, check_size
 from ..support.arrays import Floats, Ints, Mask, cross, norm
 from ..support.parallel import Comm
 from .atlas import Atlas, Setting
@@ -20,6 +21,8 @@ from .reference import Rule, reference
 
 if TYPE_CHECKING:
     from .mirror import Mirror
+
+_CACHE = 100_000  # numbers
 
 
 class CellsTooLong(InputError):
@@ -99,13 +102,23 @@ class Discretisation(Atlas):
         kernels, nodes = self._kernels(build, args, rank), self.element.node_count
         shape = kernels[self.kinds[0]].shape + (nodes,) * rank
 
-        def piece(batch: Batch) -> tuple[Ints, Floats]:
-            assert isinstance(batch.points, Rule)
-            outputs, size = batch.run(kernels[batch.kind], args), (len(batch.cells), nodes**rank)
-            values = [batch.points.integrate(terms, size) for terms in outputs]
-            return batch.cells, np.hstack(values).reshape(-1, *shape)
+        # Matrices come in pieces that fit the processor's cache.
+        step = max(_CACHE // math.prod(shape), 8) if rank == 2 else BATCH
 
-        return shape, map(piece, self.quadrature if over is None else over)
+        def pieces() -> Iterator[tuple[Ints, Floats]]:
+            for batch in self.quadrature if over is None else over:
+                assert isinstance(batch.points, Rule)
+                outputs = batch.run(kernels[batch.kind], args)
+                for first in range(0, len(batch.cells), step):
+                    rows = slice(first, first + step)
+                    size = len(batch.cells[rows]), nodes**rank
+                    values = [
+                        batch.points.integrate(_of_rows(terms, rows), size) for terms in outputs
+                    ]
+                    joined = np.concatenate(values, axis=1) if len(values) > 1 else values[0]
+                    yield batch.cells[rows], joined.reshape(-1, *shape)
+
+        return shape, pieces()
 
     def integral(self, build: Build, *args: Any) -> Any:
         """The value of a form, or the array of a list of them, over the section. Collective."""
@@ -172,3 +185,8 @@ class Discretisation(Atlas):
             )
             error.cells = numbers
             raise error
+
+
+def _of_rows(terms: dict[Any, Any], rows: slice) -> dict[Any, Any]:
+    """The coefficients of some cells of a batch. A plain number holds for all."""
+    return {factors: c[rows] if np.ndim(c) else c for factors, c in terms.items()}

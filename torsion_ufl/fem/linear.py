@@ -13,6 +13,7 @@ from .reference import reference
 from .solvers import STRETCHED, Solver
 
 _FREE, _ZERO = -1, 0
+_FEW_ROWS = 24
 
 
 class Condensed(NamedTuple):
@@ -39,10 +40,12 @@ class Condensed(NamedTuple):
             for shape in ((rim, rim), (inner, inner), (inner, rim))
         )
         outwards = inwards if definite else np.empty_like(inwards)
+        invert = _definite_inverse if definite else np.linalg.inv
         for cells, K in pieces:
-            inner_inverse[cells] = inverse = np.linalg.inv(K[:, rim:, rim:])
-            inwards[cells] = extension = -inverse @ K[:, rim:, :rim]
-            matrices[cells] = K[:, :rim, :rim] + K[:, :rim, rim:] @ extension
+            inner_inverse[cells] = inverse = invert(K[:, rim:, rim:])
+            inwards[cells] = extension = -(inverse @ K[:, rim:, :rim])
+            condensed = K[:, :rim, :rim] + K[:, :rim, rim:] @ extension
+            matrices[cells] = _blind_to_constants(condensed) if definite else condensed
             if not definite:
                 outwards[cells] = -(K[:, :rim, rim:] @ inverse).transpose(0, 2, 1)
         return cls(space, matrices, inner_inverse, inwards, outwards, definite)
@@ -161,3 +164,28 @@ class System:
             matrix.setValue(hole, hole, 1, addv=True)
         matrix.assemble()
         return matrix
+
+
+def _blind_to_constants(matrices: Floats) -> Floats:
+    """Symmetric, and without the round-off in the sums of rows, where those should be zero.
+
+    It has the same sign in all cells and acts on the offset of ψ, which would cost three digits.
+    """
+    matrices = (matrices + matrices.mT) * 0.5
+    diagonal, sums = np.einsum("cii->ci", matrices), matrices @ np.ones(matrices.shape[2])
+    diagonal -= sums * (np.abs(sums) < 1e-6 * diagonal)
+    return matrices
+
+
+def _definite_inverse(matrices: Floats) -> Floats:
+    """By halves, through Schur's complement: twice as fast as LAPACK's pivoting on 30 rows."""
+    if (rows := matrices.shape[1]) <= _FEW_ROWS:
+        return np.linalg.inv(matrices)
+    a, b, inverse = slice(rows // 2), slice(rows // 2, rows), np.empty(matrices.shape)
+    first = _definite_inverse(matrices[:, a, a])
+    coupling = first @ matrices[:, a, b]
+    inverse[:, b, b] = last = _definite_inverse(matrices[:, b, b] - matrices[:, b, a] @ coupling)
+    inverse[:, a, b] = mixed = -(coupling @ last)
+    inverse[:, b, a] = mixed.mT
+    inverse[:, a, a] = first - mixed @ coupling.mT
+    return inverse

@@ -12,6 +12,8 @@ from ..mesh.layout import SIDES, VERTICES
 from ..support.arrays import Floats, Ints
 from .program import Derivative, Factors
 
+_LARGE_TABLE = 40_000  # entries; larger tables, from degree 6 on, fall out of the processor's cache
+
 
 class Points:
     """Points of the reference cell, shared (points, 2) or for each cell, and a basis at them."""
@@ -54,24 +56,55 @@ class Rule(Points):
         points, self.weights = basix.make_quadrature(element.cell_type, degree)
         super().__init__(element, points)
         self.degree = degree
-        self._weighted: dict[tuple[Factors, bool], Floats] = {}
+        self._tabulated: dict[Any, Floats] = {}
 
     def integrate(self, terms: dict[Factors, Any], size: tuple[int, int]) -> Floats:
         """Each cell's sum of `terms`, of the `size` (cells, nodes ** rank), test function first."""
-        total = np.zeros(size)
-        for factors, coefficient in terms.items():
-            uniform = np.shape(coefficient)[1:] != self.weights.shape
-            total += np.atleast_2d(coefficient) @ self._basis_products(factors, uniform)
-        return total
+        varying = {f: c for f, c in terms.items() if np.shape(c)[1:] == self.weights.shape}
+        sums = []
+        if uniform := tuple(f for f in terms if f not in varying):
+            coefficients = np.empty((size[0], len(uniform)))
+            for column, factors in enumerate(uniform):
+                coefficients[:, column, None] = terms[factors]
+            sums.append(coefficients @ self._integrals(uniform))
+        if varying and size[1] > self.element.dim and size[1] * len(self.weights) > _LARGE_TABLE:
+            sums.append(self._matrices(varying))
+        else:
+            sums += [coefficient @ self._products(f) for f, coefficient in varying.items()]
+        return functools.reduce(np.add, sums) if sums else np.zeros(size)
 
-    def _basis_products(self, factors: Factors, summed: bool) -> Floats:
-        if (factors, summed) not in self._weighted:
-            products = self.weights[:, None]
+    def _matrices(self, terms: dict[Factors, Floats]) -> Floats:
+        """The same for a bilinear form, with no table of the products of two basis functions."""
+        tests, trials = (sorted({factors[k][1] for factors in terms}) for k in (0, 1))
+        cells, (points, nodes) = len(next(iter(terms.values()))), self.table().shape
+        weighted = np.zeros((points, len(tests), cells, len(trials)))
+        for ((_, test), (_, trial)), coefficient in terms.items():
+            weighted[:, tests.index(test), :, trials.index(trial)] = (coefficient * self.weights).T
+        test_basis, trial_basis = (np.stack([*map(self.table, d)], 1) for d in (tests, trials))
+        fluxes = weighted.reshape(points, -1, len(trials)) @ trial_basis
+        by_cell = fluxes.reshape(-1, cells, nodes).transpose(1, 0, 2)
+        return (test_basis.reshape(-1, nodes).T @ by_cell).reshape(cells, -1)
+
+    def _products(self, factors: Factors) -> Floats:
+        """The weight of each point, times the products of the basis functions there."""
+        products = self.weights[:, None]
+        if factors not in self._tabulated:
             for _, derivative in factors:
                 products = products[..., None] * self.table(derivative)[:, None]
                 products = products.reshape(len(self.weights), -1)
-            self._weighted[factors, summed] = products.sum(0, keepdims=True) if summed else products
-        return self._weighted[factors, summed]
+            self._tabulated[factors] = products
+        return self._tabulated[factors]
+
+    def _integrals(self, terms: tuple[Factors, ...]) -> Floats:
+        """The integrals of those products, in a row for each term."""
+        if terms not in self._tabulated:
+            rows = []
+            for factors in terms:
+                tables = [self.table(derivative) for _, derivative in factors]
+                test, trial = [*tables, *np.ones((2 - len(tables), len(self.weights), 1))]
+                rows.append(((test.T * self.weights) @ trial).ravel())
+            self._tabulated[terms] = np.array(rows)
+        return self._tabulated[terms]
 
 
 class Reference:
@@ -106,7 +139,8 @@ class Reference:
     @cached_property
     def accurate_rule(self) -> Rule:
         """For all other cells. Linear ones need degree 10 for the seventh digit of τ_max."""
-        return Rule(self._basis, 10 if self.degree == 1 else 2 * self.degree + 4)
+        spare = 4 if self.degree < 8 else 2  # at a high degree, the terms that it misses are tiny
+        return Rule(self._basis, 10 if self.degree == 1 else 2 * self.degree + spare)
 
     @cached_property
     def rougher_rule(self) -> Rule:

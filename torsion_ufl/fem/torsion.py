@@ -73,12 +73,13 @@ class Torsion:
         stiffness = _condensed(space, forms.stiffness)
         if not space.setting.materials:  # G = 1, so both problems have the same cells' matrices
             self.prandtl = stiffness.prandtl()
-        phi = self.prandtl.solve(space.assemble(forms.prandtl_load, TEST))
+        loads = space.assemble(_loads, TEST)
+        phi = self.prandtl.solve(loads[:, 0])
         if space.dofs > _KEEP_BOTH:
             del self.prandtl
 
         self.neumann = stiffness.neumann()
-        psi = self.neumann.solve(space.assemble(forms.warping_load, TEST))
+        psi = self.neumann.solve(loads[:, 1])
         # In a thin wall the matrix's round-off acts on a ψ far larger than its strain. The residual
         # is taken at the points, where the strain keeps its digits.
         for _ in range(sum(space.layout.slenderness > limit for limit in _SLENDER)):
@@ -89,6 +90,10 @@ class Torsion:
 
 def _condensed(space: Discretisation, form: Build) -> Condensed:
     return Condensed.of(space, space.assemble_in_pieces(form, TRIAL, TEST)[1])
+
+
+def _loads(chart: Chart, w: Expr) -> list[Form]:
+    return [forms.prandtl_load(chart, w), forms.warping_load(chart, w)]
 
 
 def _energies(chart: Chart, psi: Expr, phi: Expr) -> list[Form]:

@@ -6,12 +6,13 @@ and neighbouring blocks run along their common edge at the same pace.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..geometry.curves import Curve, Line
+from ..geometry.curves import Curve, EllipticArc, Line
 from ..geometry.spine import frame
 from ..geometry.strip import Stretch
 from ..support.arrays import Floats, Ints, dot, norm
@@ -37,6 +38,10 @@ class Block(ABC):
     def map(self) -> Any:
         """The smooth map from (u, v) with its Jacobian, if the block is that of a `Mapped`."""
         return None
+
+    def curve_of(self, parent: Ints) -> Ints:
+        """A number that tells the block's curves apart, if it follows several."""
+        return np.zeros_like(parent)
 
     def coordinates(self, parent: Ints, uv: Floats) -> Floats:
         """The intrinsic coordinates (η, ζ)."""
@@ -102,28 +107,59 @@ class Ruled(Block):
         return (1 - u) * self.left.at(v) + u * self.right.at(v)
 
 
-@dataclass(eq=False)
-class CurvedTriangles(Block):
-    """Triangles whose first side follows `curve` over the parameters `span`.
+class _Bulging(Block):
+    """Triangles whose first side follows a curve. (u, v) are reference coordinates.
 
-    (u, v) are reference coordinates. The curve's bulge is blended inwards as in Szabó & Babuška,
-    Finite Element Analysis, which keeps the map smooth and the other two sides straight.
+    The curve's bulge is blended inwards as in Szabó & Babuška, Finite Element Analysis, which keeps
+    the map smooth and the other two sides straight.
     """
 
-    curve: Curve
     corners: Floats  # (triangles, 3, 2)
-    span: Floats  # (triangles, 2)
+
+    @abstractmethod
+    def bulge(self, parent: Ints, s: Floats) -> Floats:
+        """From the chord to the curve, at the fractions `s` (cells, points, 1) of the side."""
 
     def position(self, parent: Ints, uv: Floats) -> Floats:
-        u, v = uv[..., :1], uv[..., 1:]
-        w = 1 - u - v
-        a, b, c = self.corners[parent].transpose(1, 0, 2)[:, :, None]
-        s = u + v / 2
-        t = self.span[parent, :1] + s[..., 0] * self._steps[parent]
-        start, chord = self._chords[:, parent, None]
+        u, v, corners = uv[..., :1], uv[..., 1:], self.corners[parent]
+        w, s = 1 - u - v, u + v / 2
         blend = np.minimum(np.abs(u * w) / np.maximum(s * (1 - s), 1e-300), 1)
-        return w * a + u * b + v * c + blend * (self.curve.at(t) - start - s * chord)
+        return np.concatenate([w, uv], axis=-1) @ corners + blend * self.bulge(parent, s)
+
+
+@dataclass(eq=False)
+class CurvedTriangles(_Bulging):
+    """On one `curve`, each over the parameters `span`."""
+
+    curve: Curve
+    corners: Floats
+    span: Floats  # (triangles, 2)
 
     def __post_init__(self) -> None:
         start, end = self.curve.at(self.span.T)
         self._chords, self._steps = np.array([start, end - start]), np.diff(self.span)
+
+    def bulge(self, parent: Ints, s: Floats) -> Floats:
+        start, chord = self._chords[:, parent, None]
+        t = self.span[parent, :1] + s[..., 0] * self._steps[parent]
+        return self.curve.at(t) - start - s * chord
+
+
+class ArcTriangles(_Bulging):
+    """On any number of `arcs` at once, which spares a call for each. `arc` says on which."""
+
+    def __init__(
+        self, arcs: Sequence[EllipticArc], arc: Ints, corners: Floats, span: Floats
+    ) -> None:
+        self.corners, self.arc = corners, arc
+        angle, sweep = np.radians([(curve.angle, curve.sweep) for curve in arcs])[arc].T[..., None]
+        self._start, self._step = angle + span[:, :1] * sweep, np.diff(span) * sweep
+        self._axes = np.array([(curve.a, curve.b) for curve in arcs])[arc]
+
+    def bulge(self, parent: Ints, s: Floats) -> Floats:
+        start, step = self._start[parent, None], self._step[parent, None]
+        on_circle = np.exp(1j * start) * (np.expm1(1j * step * s) - s * np.expm1(1j * step))
+        return on_circle.view(float) @ self._axes[parent]
+
+    def curve_of(self, parent: Ints) -> Ints:
+        return self.arc[parent]

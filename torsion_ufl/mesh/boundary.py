@@ -5,8 +5,10 @@ each edge. Nodes are added until the two faces of a wall have them opposite each
 change gradually, and no curve bulges far into its triangle.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, compress
 
 import numpy as np
 import shapely
@@ -53,13 +55,11 @@ class Side:
         self.nodes.add(1 - t if self.backwards else t)
 
     def sampled(self) -> Floats:
-        """The start of each edge, and the tangents at its two ends, which lines leave at zero."""
+        """The start of each edge, and the curve's tangents at the edge's two ends."""
         if self._samples is None or self._samples.shape[1] != len(self.nodes.t) - 1:
-            t, self._samples = self.t, np.zeros((3, len(self.nodes.t) - 1, 2))
-            self._samples[0] = self.curve.at(t[:-1])
-            if not isinstance(self.curve, Line):
-                tangents = self.curve.tangent(t)
-                self._samples[1:] = tangents[:-1], tangents[1:]
+            t = self.t
+            tangents = self.curve.tangent(t)
+            self._samples = np.array([self.curve.at(t[:-1]), tangents[:-1], tangents[1:]])
         return self._samples
 
 
@@ -69,41 +69,52 @@ class Chords:
     def __init__(self, loops: Sequence[Sequence[Side]]) -> None:
         self.sides = [side for loop in loops for side in loop]
         ts = [side.t for side in self.sides]
-        counts = [len(t) - 1 for t in ts]
-        self.side = np.repeat(np.arange(len(ts)), counts)
-        self.span = np.column_stack(
-            [np.concatenate([t[:-1] for t in ts]), np.concatenate([t[1:] for t in ts])]
-        )
-        self.curved = np.repeat([not isinstance(s.curve, Line) for s in self.sides], counts)
-        if len(self.span) > MAX_NODES:
+        counts, t = np.array([len(t) - 1 for t in ts]), np.concatenate(ts)
+        self.side = np.arange(len(ts)).repeat(counts)
+        if len(self.side) > MAX_NODES:
             raise InputError(f"the outline needs more than the limit of {MAX_NODES:,} nodes")
-        self.loop_ends = np.cumsum(counts)[np.cumsum([len(loop) for loop in loops]) - 1]
-        self.following = np.arange(len(self.span)) + 1
+        edges = np.arange(len(self.side))
+        self.span = t[(edges + self.side)[:, None] + (0, 1)]
+        self.loop_ends = counts.cumsum()[[n - 1 for n in accumulate(map(len, loops))]]
+        self.following = edges + 1
         self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
-        self.previous = np.argsort(self.following)
-        self.points, *tangents = np.concatenate([side.sampled() for side in self.sides], axis=1)
-        self.vectors = self.points[self.following] - self.points
+        self.previous = self.following.argsort()
 
-        # The angles from each chord to its curve, at both ends; positive into the material.
-        angles = turn(self.vectors, tangents[0]), turn(tangents[1], self.vectors)
-        self.bulge = np.column_stack(angles) * self.curved[:, None]
+        start, end = np.array([(s.curve.start, s.curve.end) for s in self.sides]).transpose(1, 0, 2)
+        self.points = start[self.side] + self.span[:, :1] * (end - start)[self.side]
+        curved = [not isinstance(side.curve, Line) for side in self.sides]
+        self.curved = np.array(curved)[self.side]
+        if samples := [side.sampled() for side in compress(self.sides, curved)]:
+            self.points[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
+        self.vectors = self.points[self.following] - self.points
+        self.lengths = norm(self.vectors)
+
+        self.bulge = np.zeros((len(edges), 2))
+        """The angles from each chord to its curve, at both ends; positive into the material."""
+        if samples:
+            chords = self.vectors[self.curved]
+            self.bulge[self.curved] = np.array([turn(chords, leaving), turn(arriving, chords)]).T
 
     def split(self, edges: Ints, fractions: Floats | float = 0.5) -> None:
         """Add nodes to the sides. These chords are then out of date."""
         t = self.span[edges, 0] + fractions * (self.span[edges, 1] - self.span[edges, 0])
-        for side in np.unique(self.side[edges]):
-            self.sides[side].add(t[self.side[edges] == side])
+        by_side = defaultdict(list)
+        for side, value in zip(self.side[edges].tolist(), t.tolist(), strict=True):
+            by_side[side].append(value)
+        for side, values in by_side.items():
+            self.sides[side].add(np.array(values))
 
     def polygon(self) -> shapely.Polygon:
-        shell, *holes = np.split(self.points, self.loop_ends[:-1])
-        return shapely.Polygon(shell, holes)
+        ring = np.searchsorted(self.loop_ends, np.arange(len(self.points)), "right")
+        rings = shapely.linearrings(self.points, indices=ring)
+        return shapely.polygons(rings[0], rings[1:] if len(rings) > 1 else None)
 
     def delaunay(self, polygon: shapely.Polygon) -> Ints:
         """The triangles on these nodes alone, anticlockwise."""
         corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
-        keys = self.points @ [1, 1j]
-        order = np.argsort(keys)
-        triangles = order[np.searchsorted(keys[order], corners @ [1, 1j])].reshape(-1, 4)[:, :3]
+        keys = self.points.view(complex).ravel()
+        order = keys.argsort()
+        triangles = order[keys[order].searchsorted(corners.view(complex))].reshape(-1, 4)[:, :3]
         return flipped(self.points, anticlockwise(self.points, triangles))
 
     def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
@@ -122,17 +133,16 @@ class Chords:
     def base_angles(self, apex: Floats) -> Floats:
         """The angles at both ends of each chord, in its triangle with an `apex`."""
         to_apex = apex - self.points
-        return np.column_stack(
-            [turn(self.vectors, to_apex), turn(to_apex - self.vectors, -self.vectors)]
-        )
+        along, height = dot(self.vectors, to_apex), cross(self.vectors, to_apex)
+        return np.arctan2(height, [along, self.lengths**2 - along]).T
 
     def details(self, triangles: Ints, share: float) -> Mask:
         """The edges that are shorter than a `share` of the wall behind them."""
-        return norm(self.vectors) < share * _height(self, self.points[self.apexes(triangles)])
+        return self.lengths < share * _height(self, self.points[self.apexes(triangles)])
 
-    def cramped(self, apex: Floats, share: float) -> Mask:
+    def cramped(self, base_angles: Floats, share: float) -> Mask:
         """The edges whose curve takes more than a `share` of an angle of their triangle."""
-        return self.curved & (self.bulge > share * self.base_angles(apex)).any(axis=1)
+        return self.curved & (self.bulge > share * base_angles).any(axis=1)
 
 
 def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> list[list[Side]]:
@@ -162,18 +172,19 @@ def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Ch
             continue
         triangles = chords.delaunay(polygon)
         apex = chords.points[chords.apexes(triangles)]
-        obtuse = chords.base_angles(apex).sum(axis=1) < np.radians(55)
+        angles = chords.base_angles(apex)
+        obtuse = angles.sum(axis=1) < np.radians(55)
         # Across a curved edge the apex may be its own neighbour on a convex curve.
-        obtuse &= _height(chords, apex) < 0.5 * norm(chords.vectors)
-        trouble = np.flatnonzero(obtuse | chords.cramped(apex, 0.6))
+        obtuse &= _height(chords, apex) < 0.5 * chords.lengths
+        trouble = np.flatnonzero(obtuse | chords.cramped(angles, 0.6))
         if len(trouble):
-            foot = dot(apex - chords.points, chords.vectors) / norm(chords.vectors) ** 2
+            foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
             chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
         elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:
             spaced = True
-    near = place(chords.points[trouble[norm(chords.vectors[trouble]).argmin()]])
+    near = place(chords.points[trouble[chords.lengths[trouble].argmin()]])
     raise InputError(f"the outline cannot be meshed near {near}: it touches itself there")
 
 
@@ -183,13 +194,13 @@ def anticlockwise(points: Floats, triangles: Ints) -> Ints:
 
 
 def _height(chords: Chords, apex: Floats) -> Floats:
-    return cross(chords.vectors, apex - chords.points) / norm(chords.vectors)
+    return cross(chords.vectors, apex - chords.points) / chords.lengths
 
 
 def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     """Cut edges that are long beside the features at their ends. Says whether there were any."""
     longest, pace = fineness.longest, fineness.pace
-    lengths, previous = norm(chords.vectors), chords.previous
+    lengths, previous = chords.lengths, chords.previous
     shorter = np.minimum(lengths, lengths[previous])
     a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
     distances = norm(chords.points[a] - chords.points[b])

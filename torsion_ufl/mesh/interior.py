@@ -26,7 +26,7 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
     count, centre = len(chords.points), chords.points.mean(axis=0)
     scale = np.abs(chords.points - centre).max()
     # gmsh would spread the size of details right across the section.
-    share, lengths = fineness.pace.detail, norm(chords.vectors)
+    share, lengths = fineness.pace.detail, chords.lengths
     detailed = chords.details(delaunay, share).any() or (
         lengths.min() < share * _widest(chords.points[delaunay])
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Floats, Ints, Mask, cross, norm, turn
-from .blocks import Block
+from .blocks import Block, Plane
 
 MAX_DOFS = 10_000_000
 BATCH = 2048  # cells whose data at quadrature points fits the processor's cache
@@ -114,10 +114,14 @@ class Layout:
 
     def position(self, cells: Ints, reference: Floats) -> Floats:
         """The exact positions (cells, points, 2) of reference points."""
-        x = self.parameters(cells, reference)
+        return self._mapped(cells, self.parameters(cells, reference))
+
+    def _mapped(self, cells: Ints, uv: Floats) -> Floats:
+        """Turn the parameters `uv` into positions, in place."""
         for number, rows in self.by_block(cells):
-            x[rows] = self.blocks[number].position(self.parent[cells[rows]], x[rows])
-        return x
+            if not isinstance(block := self.blocks[number], Plane):
+                uv[rows] = block.position(self.parent[cells[rows]], uv[rows])
+        return uv
 
     def side_position(self, cells: Ints, sides: Ints, fractions: Floats) -> Floats:
         """The exact positions at `fractions` of a side of each cell, shared or for each cell."""
@@ -128,7 +132,7 @@ class Layout:
     def points(self) -> Floats:
         """The positions of the vertices."""
         points = np.empty((self.vertex_count, 2))
-        points[self.cells] = self.position(np.arange(len(self)), VERTICES[self.cell_type])
+        points[self.cells] = self._mapped(np.arange(len(self)), self.uv.copy())
         return points
 
     @cached_property
@@ -160,6 +164,12 @@ class Layout:
         """The area within straight edges."""
         start, end = self.points[self.boundary.T] - self.points[0]
         return float(abs(cross(start, end).sum()) / 2)
+
+    @property
+    def cell_areas(self) -> Floats:
+        """Of the straight triangles."""
+        a, b, c = self.points[self.cells.T]
+        return cross(b - a, c - a) / 2
 
     @cached_property
     def wall_thickness(self) -> float:
@@ -215,15 +225,17 @@ class Layout:
     @cached_property
     def hole(self) -> Ints:
         """For each vertex: −1 inside, 0 on the outer loop of a part, and n on the n-th hole."""
+        label, rim = np.full(self.vertex_count, -1), self.boundary[:, 0]
+        if self.vertex_count - len(self.edges.vertices) + len(self) == self.part_count:
+            label[rim] = 0  # by Euler's formula there is no hole
+            return label
         loop = components(self.vertex_count, self.boundary)
-        rim = self.boundary[:, 0]
         # Every hole has an outer loop around it, whose vertices reach further to the left.
         rim = rim[np.argsort(self.points[rim, 0], kind="stable")]
         outer = loop[rim[np.unique(self.part[rim], return_index=True)[1]]]
         is_hole = np.zeros(self.vertex_count, dtype=bool)
         is_hole[loop[rim]] = True
         is_hole[outer] = False
-        label = np.full(self.vertex_count, -1)
         label[rim] = (np.cumsum(is_hole) * is_hole)[loop[rim]]
         return label
 
@@ -239,7 +251,10 @@ class Layout:
         before = arriving[self.boundary[:, 0]]
         angle = 180 - np.degrees(turn((x[:, 3] - x[:, 2])[before], x[:, 1] - x[:, 0]))
         angle[angle < 1e-2] = 360  # a crack; spikes of material are never meshed
-        joint = (np.abs(angle - 180) > 1e-2) | (self.block[cells] != self.block[cells[before]])
+        curve = self.block[cells]
+        for number, rows in self.by_block(cells):
+            curve[rows] += len(self.blocks) * self.blocks[number].curve_of(self.parent[cells[rows]])
+        joint = (np.abs(angle - 180) > 1e-2) | (curve != curve[before])
         return self.boundary[joint, 0], angle[joint]
 
 

@@ -21,8 +21,13 @@ def halve(layout: Layout, marked: Mask) -> Layout:
 
     A neighbour is always cut along its longest side first, as in Plaza & Carey's algorithm.
     """
+    return bisect(layout, layout.edges.of_cell[marked])
+
+
+def bisect(layout: Layout, edges: Ints) -> Layout:
+    """Halve some `edges`, and the longest side of each cell that is cut at all."""
     of_cell, cut = layout.edges.of_cell, np.zeros(len(layout.edges.vertices), dtype=bool)
-    cut[of_cell[marked]] = True
+    cut[edges] = True
     longest = of_cell[np.arange(len(layout)), layout.edge_lengths[of_cell].argmax(axis=1)]
     while (pending := cut[of_cell].any(axis=1) & ~cut[longest]).any():
         cut[longest[pending]] = True
@@ -42,13 +47,23 @@ def halve_all(layout: Layout) -> Layout:
 
 def grade(layout: Layout, vertices: Ints, layers: Ints) -> Layout:
     """Put `layers` rings of ever smaller cells around `vertices`, which keep their numbers."""
-    for ring in range(layers.max(initial=0)):
-        graded = np.zeros(layout.vertex_count, dtype=bool)
-        graded[vertices[layers > ring]] = True
-        first, second = graded[layout.edges.vertices].T
-        fraction = np.select([first & second, first, second], [0.5, GRADING, 1 - GRADING], np.nan)
-        layout = _split(layout, fraction)
+    for number in range(layers.max(initial=0)):
+        layout, _ = ring(layout, vertices[layers > number], GRADING)
     return layout
+
+
+def ring(layout: Layout, vertices: Ints, ratios: Floats | float) -> tuple[Layout, Floats]:
+    """Cut the cells around `vertices`, so that those at each shrink by one of the `ratios`.
+
+    An edge between two of them is halved. The ratios that are so achieved are returned too.
+    """
+    ratio = np.full(layout.vertex_count, np.nan)
+    ratio[vertices] = ratios
+    first, second = ratio[layout.edges.vertices.T]
+    between = ~np.isnan(first + second)
+    fraction = np.where(between, 0.5, np.where(np.isnan(first), 1 - second, first))
+    ratio[layout.edges.vertices[between]] = 0.5
+    return _split(layout, fraction), ratio[vertices]
 
 
 def as_triangles(layout: Layout) -> Layout:

@@ -20,11 +20,12 @@ class Pace(NamedTuple):
     across_bend: float  # the same, across the wall from a concave curve
     along_wall: float  # the growth for each unit of distance
     detail: float  # an edge shorter than this share of the wall is a detail
+    hollow: float  # with an edge shorter than this share of the wall, nodes are needed inside
 
 
-_PLAIN = Pace(1.0, math.inf, 1.5, 0.1)  # for a given mesh size
-_BRISK = Pace(0.7, math.inf, 1.5, 0.1)  # for up to six digits
-_GENTLE = Pace(0.5, 0.7, 1.0, 0.33)  # for more
+_PLAIN = Pace(1.0, math.inf, 1.5, 0.1, math.inf)  # for a given mesh size
+_BRISK = Pace(0.7, math.inf, 1.5, 0.1, 0.12)  # for up to six digits
+_GENTLE = Pace(0.5, 0.7, 1.0, 0.33, 0.25)  # for more
 FROM_DETAIL = 0.9  # the growth away from a detail
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InputError, SolverError, place
-from ..geometry.curves import Curve
+from ..geometry.curves import Curve, EllipticArc, Line
 from ..geometry.section import Region, interior_angles
 from ..support.arrays import Floats, Ints
-from .blocks import CurvedTriangles, Plane
+from .blocks import ArcTriangles, Block, CurvedTriangles, Plane
 from .boundary import Chords, Side, place_nodes, sides_of
 from .interior import filled
 from .layout import VERTICES, Layout
@@ -47,9 +47,13 @@ def _refuse_spikes(region: Region) -> None:
 
 def _attempt(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Floats, Ints]:
     chords, delaunay = place_nodes(loops, fineness)
-    points, triangles = filled(chords, delaunay, fineness) or (chords.points, delaunay)
+    points, triangles = chords.points, delaunay
+    if fineness.longest < np.inf or chords.details(delaunay, fineness.pace.hollow).any():
+        points, triangles = filled(chords, delaunay, fineness) or (points, triangles)
     points, triangles = _without_ears(chords, points, triangles)
-    chords.split(np.flatnonzero(chords.cramped(points[chords.apexes(triangles)], 0.8)))
+    if triangles is not delaunay:  # whose cells are known to have room
+        angles = chords.base_angles(points[chords.apexes(triangles)])
+        chords.split(np.flatnonzero(chords.cramped(angles, 0.8)))
     return chords, points, triangles
 
 
@@ -80,10 +84,20 @@ def _curved(chords: Chords, points: Floats, triangles: Ints, first: int) -> list
     rows, corners = chords.owners(triangles)
     straight = np.delete(triangles, rows[chords.curved], axis=0)
     parts = [Layout.of(Plane(), straight + first, points[straight])]
-    for side in np.unique(chords.side[chords.curved]):
-        edges = np.flatnonzero(chords.side == side)
-        cells = triangles[rows[edges, None], (corners[edges, None] + np.arange(3)) % 3]
-        block = CurvedTriangles(chords.sides[side].curve, points[cells], chords.span[edges])
-        uv = np.tile(VERTICES["triangle"], (len(edges), 1, 1))
-        parts.append(Layout.of(block, cells + first, uv, np.arange(len(edges))))
+    cells = triangles[rows[:, None], (corners[:, None] + np.arange(3)) % 3]
+
+    def add(block: Block, edges: Ints) -> None:
+        uv = np.broadcast_to(VERTICES["triangle"], (len(edges), 3, 2))
+        parts.append(Layout.of(block, cells[edges] + first, uv, np.arange(len(edges))))
+
+    curves = [side.curve for side in chords.sides]
+    is_arc = np.array([isinstance(curve, EllipticArc) for curve in curves])
+    if len(edges := np.flatnonzero(is_arc[chords.side])):
+        arcs = [curve for curve in curves if isinstance(curve, EllipticArc)]
+        arc = (is_arc.cumsum() - 1)[chords.side[edges]]
+        add(ArcTriangles(arcs, arc, points[cells[edges]], chords.span[edges]), edges)
+    for side, curve in enumerate(curves):
+        if not isinstance(curve, Line | EllipticArc):
+            edges = np.arange(*np.searchsorted(chords.side, (side, side + 1)))
+            add(CurvedTriangles(curve, points[cells[edges]], chords.span[edges]), edges)
     return parts

@@ -20,7 +20,7 @@ FORMULATIONS = ("cartesian", "intrinsic", "patched", "mapped")
 CELLS = ("triangle", "quadrilateral")
 CONVERGEABLE = ("J", *ESTIMATED)
 DEFAULT_TOL = 1e-6
-MAX_DEGREE = 8
+MAX_DEGREE = 12
 
 
 @dataclass(frozen=True)

@@ -1,55 +1,80 @@
 """Refining until the bounds on J are close enough.
 
-Each cell's share of the gap between the bounds says where the error is. At a corner of angle α the
-solution goes as r^λ with λ = π/α, so a ring of graded cells there gains a known factor.
+The first mesh is graded by what its corners lead one to expect, which is mostly enough. If not,
+each cell's share of the gap between the bounds says where the error is.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
+from ..fem.discretisation import CellsTooLong
 from ..fem.torsion import Torsion
 from ..mesh.layout import Layout
-from ..mesh.refine import GRADING, grade, halve
+from ..mesh.refine import halve
 from ..support.arrays import Floats
+from .corners import SMALLEST_CELL, Corners
 from .options import MAX_DEGREE
 
+type Solve = Callable[[Layout, int], Torsion]
+
+# Past some cells, their own cost outweighs the fixed cost of a solve, and a lower degree pays.
+_SOME_CELLS, _MANY_CELLS, _MANY_CORNERS = 150, 1000, 30
+_PILOT = 2  # the degree of a first look at a large mesh
+_GAIN = 6  # what each degree gains on the gap of a smooth solution at least, on a first mesh
 _PASSES = 40
-_MANY_CELLS = 1000  # an outline with so much detail has small cells, which need a lower degree
-_SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be mostly round-off
+_HALVINGS = 20  # of cells that are too long for their curve
+_SLENDER = 1e6  # size over wall, past which a lower bound of zero is round-off
 
 
 def degree_for(tol: float) -> int:
-    """The degree that usually reaches `tol` fastest."""
-    return 3 + sum(tol < limit for limit in (3e-3, 3e-4, 3e-5, 3e-6, 3e-9))
+    """The degree that reached `tol` fastest on 21 profiles and polygons with few cells."""
+    return min(round(2.7 - 0.82 * math.log10(tol)), 11)
 
 
 def refine_to(
     tol: float,
     layout: Layout,
     degree: int,
-    solve: Callable[[Layout, int], Torsion],
+    solve: Solve,
     *,
     fixed_degree: bool,
     max_dofs: int,
+    junctions: Sequence[Any] = (),
 ) -> tuple[Torsion, str | None]:
     """The best solution, and the reason if it falls short of `tol`. Collective."""
-    if not fixed_degree and len(layout) > _MANY_CELLS:
-        degree = max(degree - math.ceil(math.log2(len(layout) / _MANY_CELLS)), min(degree, 4))
-    corners = _Corners(layout)
-    expected = corners.expected_errors(layout, degree) / tol
-    graded = corners.graded(layout, expected / _threshold(expected))
-    if graded.dofs(degree) <= max_dofs:
+    corners, energy = Corners(layout, junctions), layout.cell_areas / layout.area
+    if not fixed_degree and len(layout) > _SOME_CELLS:
+        degree -= 1
+    large = len(layout) > _MANY_CELLS or (corners.exponents < 1).sum() > _MANY_CORNERS
+    if large and degree > _PILOT and layout.dofs(_PILOT) <= max_dofs:
+        # A cheap solve shows which corners carry stress, and whether small cells do with less.
+        pilot = _solved(solve, layout, _PILOT)
+        layout, energy = pilot.space.layout, pilot.space.gathered(pilot.energy) / pilot.GJ
+        if not fixed_degree:
+            if pilot.relative_gap <= tol:
+                return pilot, None
+            degree = min(
+                degree, _PILOT + math.ceil(math.log(min(pilot.relative_gap, 1) / tol, _GAIN))
+            )
+    if (graded := corners.prepared(layout, energy, degree, tol)).dofs(degree) <= max_dofs:
         layout = graded
     while not fixed_degree and degree > 2 and layout.dofs(degree) > max_dofs:
         degree -= 1
 
-    best = solution = solve(layout, degree)
+    best = solution = _solved(solve, layout, degree)
     for _ in range(_PASSES):
         if solution.relative_gap <= tol:
             return solution, None
-        best = min(solution, best, key=lambda s: s.relative_gap)
+        layout, best = solution.space.layout, min(solution, best, key=lambda s: s.relative_gap)
+        if not best.bounds[0] and layout.slenderness > _SLENDER:
+            raise InputError(
+                "the section is too slender for double precision: its walls are "
+                f"{1 / layout.slenderness:.1g} of its size. Use thin-walled theory"
+            )
         allowed = max(tol * solution.bounds[0] - 2 * solution.round_off, solution.round_off / 10)
         errors = solution.errors() / max(allowed, tol * solution.GJ / 100)
         if errors.sum() <= 1 or solution.relative_gap > 100 * best.relative_gap:
@@ -63,59 +88,37 @@ def refine_to(
         if not 1.1 ** (patience > 1) * layout.dofs(degree) < finer.dofs(higher) <= max_dofs:
             limit = f"the budget of {max_dofs:,} unknowns is spent"
             return best, limit if patience > 1 else "cells are as small as round-off allows"
-        layout, degree = finer, higher
-        solution = solve(layout, degree)
+        degree, solution = higher, _solved(solve, finer, higher)
     return best, f"{_PASSES} refinements were not enough"
 
 
-class _Corners:
-    def __init__(self, layout: Layout) -> None:
-        self.vertices, self.angles = layout.joints()
-        # A jump in curvature acts like a right angle, r² log r.
-        self.smooth = np.abs(self.angles - 180) < 0.1
-        self.exponents = np.where(self.smooth, 2.0, 180 / self.angles)
-
-    def expected_errors(self, layout: Layout, degree: int) -> Floats:
-        """Each corner's part of the relative gap before any solve.
-
-        The stress around a corner is taken to be the section's mean; the constants are fitted.
-        """
-        kink = np.minimum(np.abs(self.angles - 180) / 90, 1) ** 2
-        strength = np.select(
-            [self.smooth, self.exponents < 1.5, self.exponents < 4], [15, 5 * kink, 130], 0
-        )
-        share = self._sizes(layout) ** 2 / layout.area
-        return strength * share * degree ** (-4 * self.exponents)
-
-    def graded(self, layout: Layout, excess: Floats) -> Layout:
-        """Graded so that the error at each corner falls by the factor `excess`."""
-        wanted = np.ceil(np.log(np.maximum(excess, 1)) / (2 * self.exponents * -math.log(GRADING)))
-        room = self._sizes(layout) / (_SMALLEST_CELL * np.abs(layout.points).max())
-        layers = np.minimum(wanted, np.log(room) // -math.log(GRADING))
-        return grade(layout, self.vertices, layers.astype(int))
-
-    def _sizes(self, layout: Layout) -> Floats:
-        size = np.full(layout.vertex_count, np.inf)
-        for ends in layout.edges.vertices.T:
-            np.minimum.at(size, ends, layout.edge_lengths)
-        return size[self.vertices]
+def _solved(solve: Solve, layout: Layout, degree: int) -> Torsion:
+    """On the `layout`, with those cells halved that are too long to follow their curve."""
+    for _ in range(_HALVINGS):
+        try:
+            return solve(layout, degree)
+        except CellsTooLong as error:
+            layout = halve(layout, np.isin(np.arange(len(layout)), error.cells))
+    return solve(layout, degree)
 
 
 def _step(
-    layout: Layout, degree: int, errors: Floats, corners: _Corners, fixed_degree: bool
+    layout: Layout, degree: int, errors: Floats, corners: Corners, fixed_degree: bool
 ) -> tuple[Layout, int]:
     """The next mesh and degree, for `errors` that should sum to less than 1."""
     threshold = _threshold(errors)
     marked = errors > threshold
     at_vertex = np.zeros(layout.vertex_count)
     np.maximum.at(at_vertex, layout.cells, errors[:, None])
-    excess = at_vertex[corners.vertices] / threshold
+    # Rounded, so that the rings are the same on any number of ranks.
+    excess = 2 ** np.ceil(np.log2(at_vertex[corners.vertices] / threshold + 1e-3))
 
     if not fixed_degree and degree < MAX_DEGREE and marked.mean() > 0.2:
         degree, marked, excess = degree + 1, errors > 4 * threshold, excess / 2
-    smallest = 2 * _SMALLEST_CELL * np.abs(layout.points).max()
+    smallest = 2 * SMALLEST_CELL * np.abs(layout.points).max()
     marked &= layout.edge_lengths[layout.edges.of_cell].min(axis=1) > smallest
-    return corners.graded(halve(layout, marked), excess / 4**corners.exponents), degree
+    layout = halve(layout, marked)
+    return corners.graded(layout, excess / 4**corners.exponents, degree), degree
 
 
 def _threshold(errors: Floats) -> float:

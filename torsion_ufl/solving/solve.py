@@ -59,7 +59,7 @@ def solve(
         formulation: "intrinsic" is the default for a strip, "mapped" for a `Mapped` section,
             "patched" where `patches` are given, and "cartesian" otherwise. A subclass of
             `CurvilinearChart` gets the cells that it `covers`.
-        degree: Lagrange degree, 1 to 8. By default it follows `tol`, and is 2 on a fixed mesh.
+        degree: Lagrange degree, 1 to 12. By default it follows `tol`, and is 2 on a fixed mesh.
         divisions: (m, n) or "mxn" for m cells through the wall and n along it.
         mesh_size: The length of the cells' edges; small features get shorter ones.
         cell: Quadrilaterals need a structured mesh, and are not refined.
@@ -130,6 +130,7 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
         solve_on,
         fixed_degree=options.degree is not None,
         max_dofs=options.max_dofs,
+        junctions=getattr(near, "junctions", ()),
     )
     if options.converge:
         result, shortfall = converged(solution, options, solve_on, result_of)
