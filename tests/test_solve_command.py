@@ -104,7 +104,7 @@ def test_solving_loads_no_library_for_pictures_tables_or_drawings():
         "import torsion_ufl as tu, sys; tu.solve(tu.load('IPE 400'), tol=1e-3); print(*sys.modules)"
     )
     loaded = set(python("-c", script, check=True).stdout.split())
-    assert "gmsh" in loaded and not loaded & {
+    assert "ufl" in loaded and not loaded & {
         "matplotlib",
         "pandas",
         "ezdxf",

@@ -49,10 +49,12 @@ class Batch:
         if name == "own_pole":
             return atlas.block_poles[atlas.layout.block[atlas.cells[self.cells]], None, *component]
         if name == "x_nodal" and self._affine:
-            return _affine(atlas.x[self.cells, :3, *component], self.points.coordinates, derivative)
+            return _affine(
+                atlas.x[:, :3, component[0]][self.cells], self.points.coordinates, derivative
+            )
         if name in ("x_nodal", "q"):
             nodes = atlas.q if name == "q" else atlas.x
-            return self.points.interpolate(nodes[self.cells, :, *component], derivative)
+            return self.points.interpolate(nodes[..., component[0]][self.cells], derivative)
         if any(derivative):
             fine = reference(atlas.layout.cell_type, _DATA_DEGREE)
             points = atlas.element.points(fine.nodes.coordinates)

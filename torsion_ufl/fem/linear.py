@@ -82,7 +82,7 @@ class System:
             PETSc.garbage_cleanup(space.comm)  # what earlier solves have left
         self.inner_inverse = condensed.inner_inverse
         self.inwards, self.outwards = condensed.inwards, condensed.outwards
-        self.group = group
+        self.group, self.shared = group, max(int(group.max()), 0)
         self.unknown, self.owned, self.size = self._numbered(space.numbering.sizes)
         self.solver = Solver(
             self._matrix(condensed.matrices),
@@ -112,7 +112,7 @@ class System:
         numbering, free, shared = (
             self.space.numbering,
             self.group == _FREE,
-            max(self.group.max(), 0),
+            self.shared,
         )
         first, owned, count = numbering.counted(sizes * free)
         first = np.where(free, first + shared, self.group - 1)
@@ -120,7 +120,7 @@ class System:
         start = owned.start + shared if self.space.comm.rank else 0
         return unknown.astype(PETSc.IntType), range(start, owned.stop + shared), count + shared
 
-    def _summed(self, values: Floats) -> Floats:
+    def _summed(self, values: Floats | Ints) -> Floats:
         """For each of this rank's unknowns, the sum of the `values` (cells, rim) at its nodes."""
         sums = np.bincount(self.unknown.ravel() + 1, values.ravel(), self.size + 1)[1:]
         return self.space.sum(sums)[self.owned.start : self.owned.stop]
@@ -152,7 +152,7 @@ class System:
         # A rank has a cell at each of its own nodes, and any such cell gives the same row.
         place = np.full(self.size + 1, -1)
         place[self.unknown.ravel()] = np.arange(self.unknown.size)
-        shared = range(max(self.group.max(), 0) * (space.comm.rank == 0))
+        shared = range(self.shared * (space.comm.rank == 0))
         rows = np.arange(self.owned.start + len(shared), self.owned.stop, dtype=PETSc.IntType)
         cell, node = np.divmod(place[rows], rim)
         columns = np.where(weights[node] > 1e-12, coarse[cell, : linear.node_count], -1)

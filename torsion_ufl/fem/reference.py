@@ -61,7 +61,7 @@ class Rule(Points):
     def integrate(self, terms: dict[Factors, Any], size: tuple[int, int]) -> Floats:
         """Each cell's sum of `terms`, of the `size` (cells, nodes ** rank), test function first."""
         varying = {f: c for f, c in terms.items() if np.shape(c)[1:] == self.weights.shape}
-        sums = []
+        sums: list[Floats] = []
         if uniform := tuple(f for f in terms if f not in varying):
             coefficients = np.empty((size[0], len(uniform)))
             for column, factors in enumerate(uniform):
@@ -101,7 +101,8 @@ class Rule(Points):
             rows = []
             for factors in terms:
                 tables = [self.table(derivative) for _, derivative in factors]
-                test, trial = [*tables, *np.ones((2 - len(tables), len(self.weights), 1))]
+                tables += [np.ones((len(self.weights), 1))] * (2 - len(tables))
+                test, trial = tables
                 rows.append(((test.T * self.weights) @ trial).ravel())
             self._tabulated[terms] = np.array(rows)
         return self._tabulated[terms]
@@ -146,6 +147,11 @@ class Reference:
     def rougher_rule(self) -> Rule:
         """Its difference from `accurate_rule` overestimates the error of that."""
         return Rule(self._basis, self.accurate_rule.degree - 2)
+
+    @cached_property
+    def finer_rule(self) -> Rule:
+        """Shows the error of `accurate_rule` for data that is not smooth."""
+        return Rule(self._basis, 2 * self.accurate_rule.degree + 3)
 
 
 reference = functools.cache(Reference)

@@ -19,6 +19,9 @@ from .margin import geometry_margin
 # the digits that the matrix has left, about 16 − 3 log₁₀(slenderness), and so ever fewer.
 _SLENDER = (100, 5_000, 10_000, 20_000)
 _KEEP_BOTH = 500_000  # unknowns past which a second solver would hold hundreds of megabytes
+# A graded modulus may have a kink or a root, where the error of a rule falls only as its degree
+# squared. A rule of twice the degree then shows three quarters of it; the rest is for chance.
+_KINKED = 3
 _POLYGON = 1e-9  # of GJ; straight cells with a larger margin do not stand for the outline
 
 
@@ -38,10 +41,7 @@ class Torsion:
         noise = EPS * space.degree**2 * (4 + space.layout.slenderness)
         shares = space.assemble(_energies, self.psi, self.phi)
         self.energy, self.gap = shares.T
-        quadrature = np.zeros(len(space.cells))
-        if rougher := space.batches(~space.exact, space.element.rougher_rule):
-            change = np.abs(space.assemble(_energies, self.psi, self.phi, over=rougher) - shares)
-            quadrature = np.maximum(change.sum(axis=1) - noise * self.energy, 0) * ~space.exact
+        quadrature = self._quadrature_margin(shares, noise)
         geometry = geometry_margin(space, self.psi)
         self.margin = quadrature + geometry
 
@@ -67,6 +67,19 @@ class Torsion:
     def errors(self) -> Floats:
         """The share of the gap of each cell of the layout, on every rank. Collective."""
         return self.space.gathered(self.gap + 2 * self.margin)
+
+    def _quadrature_margin(self, shares: Floats, noise: float) -> Floats:
+        """By how much other rules change each cell's `shares`, beyond their round-off."""
+        space, margin = self.space, np.zeros(len(shares))
+        checks = [(~space.exact, space.element.rougher_rule, 1)] * (not space.exact.all())
+        if any(graded := [material.is_graded for material in space.setting.materials]):
+            in_graded = np.array(graded)[space.layout.region[space.cells]]
+            checks.append((in_graded, space.element.finer_rule, _KINKED))
+        for which, rule, factor in checks:
+            others = space.assemble(_energies, self.psi, self.phi, over=space.batches(which, rule))
+            change = np.abs(others - shares).sum(axis=1) - noise * self.energy
+            margin += factor * np.maximum(change, 0) * which
+        return margin
 
     def _solved(self) -> tuple[Nodal, Nodal]:
         space = self.space

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import InputError
+from ..geometry.composite import Composite
 from ..geometry.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.special import SlitDisc
 from ..geometry.strip import Strip
+from .composite import composite_layout
 from .given import MeshSection
 from .layout import Layout, check_size
 from .mapped import mapped_layout
@@ -39,6 +41,8 @@ def first_layout(
         cells = max(2.3 * area / h / h, perimeter / h)
         check_size(cells * fineness.degree**2 / 2)
 
+    if isinstance(section, Composite):
+        return composite_layout(section, formulation, divisions, patches, fineness, first_layout)
     if isinstance(section, Mapped) and not patches:
         return mapped_layout(section, formulation, divisions, fineness)
     if divisions:

@@ -57,6 +57,7 @@ def checked(
             f"solve needs a section, not a {type(section).__name__}: `load` makes one from a "
             "name, a file, a shapely object or a mesh"
         )
+    section = getattr(section, "shape", section)  # a composite takes the options of its shape
     if divisions is not None and mesh_size is not None:
         raise InputError("give divisions or a mesh size, not both")
     names = _names_to_converge(converge)
