@@ -106,6 +106,18 @@ def test_a_thin_wall_meets_the_theory_on_both_faces():
         assert np.diff(cut.omega) == approx(np.diff(cut.omega_thin_walled), abs=2e-6)
 
 
+def test_a_cut_starts_on_the_face_that_is_meant():
+    thin = tu.solve(shapes.tube(1, 1e-5), degree=1, divisions="1x8")
+    for r in (1 - 5e-6, 1 + 5e-6):
+        cut = thin.across_wall(at=(r * cos(0.37), r * sin(0.37)), points=2)
+        assert np.hypot(cut.y, cut.z).tolist() == approx([r, 2 - r], abs=1e-9)
+
+    angles = np.linspace(0, 2 * pi, 24, endpoint=False)
+    faceted = tu.Outline.polygon(np.column_stack([np.cos(angles), np.sin(angles)]))
+    cut = tu.solve(faceted, degree=1, mesh_size=1).across_wall(at=(1, 0))
+    assert cut.s.iloc[-1] == approx(2 * cos(pi / 24))
+
+
 def test_loops_start_at_the_same_places_on_any_mesh_and_corners_are_unbounded():
     box = shapes.hollow_rectangle(4, 2, 0.5)
     section = tu.union(box, shapes.circle(1).translated(5, 0))
@@ -134,3 +146,25 @@ def test_loops_start_at_the_same_places_on_any_mesh_and_corners_are_unbounded():
 def test_a_cut_that_makes_no_sense_is_refused(section, arguments, message):
     with pytest.raises(tu.InputError, match=message):
         tu.solve(section, degree=2, mesh_size=1).across_wall(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("formulation", "degree", "zeta"),
+    [("intrinsic", 1, 0), ("intrinsic", 1, 1), ("cartesian", 4, 2)],
+)
+def test_the_stress_jumps_between_layers_however_thin(formulation, degree, zeta):
+    """In a round tube τ = G r/GJ."""
+    radii, G = np.array([1, 1.4, 1.401, 2]), np.array([1, 1e-3, 4])
+    layers = [
+        (t, tu.Material(1, G=g, name=f"{g:g}")) for t, g in zip(np.diff(radii), G, strict=True)
+    ]
+    tube = tu.Composite.laminate(tu.Arc((0, 0), 1.5), layers)
+    result = tu.solve(tube, formulation=formulation, degree=degree, divisions="1x16")
+    r, GJ = radii[[0, 1, 1, 2, 2, 3]], G @ np.diff(radii**4) * pi / 2
+    for cut in (result.across_wall(zeta, points=2), result.across_wall(at=(0.6, 0.8), points=2)):
+        assert cut.s.to_numpy() == approx(r - 1, abs=1e-8)
+        assert cut.material.tolist() == ["1", "1", "0.001", "0.001", "4", "4"]
+        assert cut.tau.to_numpy() == approx(G.repeat(2) * r / GJ, rel=1e-3)
+        assert "tau_thin_walled" not in cut
+    faces = result.along_boundary().groupby("face")[["material", "eta"]].first()
+    assert faces.to_numpy().tolist() == [["1", approx(-0.5)], ["4", approx(0.5)]]

@@ -160,3 +160,17 @@ def test_a_faulty_integral_or_field_is_refused(ring, apart):
         ring.evaluate(lambda chart: psi, (1.5, 0))
     with pytest.raises(tu.InputError, match="no `dA`"):
         ring.evaluate(lambda chart: 1 * chart.dA, (1.5, 0))
+
+
+def test_a_chart_has_the_materials_for_both_kinds_of_form():
+    wound = tu.Material(2, G=(1, 0, 5), axes="wall")
+    tube = tu.Composite.laminate(tu.Arc((0, 0), 1.5), [(0.5, tu.Material(7, G=3)), (0.5, wound)])
+    result = tu.solve(tube, degree=2, divisions="1x8")
+    inner, outer = pi * (1.5**2 - 1), pi * (4 - 1.5**2)
+
+    def moduli(chart):
+        return (chart.E + 100 * chart.G[1, 1]) * chart.dA
+
+    compiled = fem.assemble_scalar(fem.form(sum(map(moduli, result.charts))))
+    expected = 307 * inner + 502 * outer
+    assert (result.integrate(moduli), result.comm.allreduce(compiled)) == approx((expected,) * 2)

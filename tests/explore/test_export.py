@@ -90,6 +90,25 @@ def test_the_cells_of_a_mapped_section_follow_its_map(tmp_path):
     assert (radius.min(), radius.max()) == pytest.approx((mapped_sections.HOLE, 1))
 
 
+def test_materials(tmp_path):
+    """In a round bar τ = G r/GJ, if G is constant on circles."""
+    core = tu.Material(3, G=lambda y, z: 1 + y * y + z * z)
+    shell = tu.Material(10, G=5)
+    parts = [(tu.shapes.circle(2), shell), (tu.shapes.circle(1), core)]
+    result, GJ = tu.solve(tu.Composite(parts, reference=shell), tol=1e-7), pi * (75 / 2 + 5 / 6)
+    grid = exported(result, tmp_path)
+    assert set(grid.point_data) == {"psi", "omega", "tau", "E", "G"}
+    assert (grid.field_data["GJ"][0], grid.field_data["J"][0]) == pytest.approx((GJ, GJ / 5))
+
+    in_core = np.repeat(grid.cell_data["material"] == 1, grid.n_points // grid.n_cells)
+    r = np.linalg.norm(grid.points, axis=1)
+    G = np.where(in_core, 1 + r**2, 5)
+    assert r[in_core].max() == pytest.approx(1) == r[~in_core].min()
+    np.testing.assert_allclose(grid["E"], np.where(in_core, 3, 10))
+    np.testing.assert_allclose(grid["G"], np.outer(G, [1, 0, 1]), atol=1e-6)
+    np.testing.assert_allclose(np.linalg.norm(grid["tau"], axis=1) * GJ, G * r, atol=1e-3)
+
+
 def test_parts_and_patches(tmp_path):
     apart = tu.union(tu.shapes.circle(1), tu.shapes.circle(1).translated(3, 0))
     grid = exported(tu.solve(apart, tol=1e-3), tmp_path)

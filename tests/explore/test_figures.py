@@ -93,3 +93,17 @@ def test_no_line_joins_rows_that_are_no_neighbours(tube):
         plot_along(table, y="sigma")
     with pytest.raises(tu.InputError, match="takes the table"):
         plot_along(tube)
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+def test_materials_are_named_and_the_stress_jumps_between_them(degree):
+    """In a round tube τ = G r/GJ, which is largest on the stiff side of the interface."""
+    layers = [(0.5, tu.Material(1, G=9, name="stiff")), (0.5, tu.Material(1, G=1, name="soft"))]
+    result = tu.solve(
+        tu.Composite.laminate(tu.Arc((0, 0), 1.5), layers), degree=degree, divisions="1x8"
+    )
+    mesh, stress, bar = result.plot(show=["mesh", "tau"]).axes
+    assert [text.get_text() for text in mesh.get_legend().texts][:2] == ["stiff", "soft"]
+    contours, GJ = stress.collections[0], np.pi / 2 * (9 * (1.5**4 - 1) + 2**4 - 1.5**4)
+    assert (contours.zmin * GJ, contours.zmax * GJ) == approx((1.5, 13.5))
+    assert bar.get_yticks().max() <= contours.levels[-1]

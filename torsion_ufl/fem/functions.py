@@ -7,10 +7,11 @@ import numpy as np
 import ufl
 from dolfinx import default_scalar_type, fem, mesh
 
-from ..charts import Chart, CurvilinearChart
+from ..charts import Chart, CurvilinearChart, Expr
 from ..support.arrays import Floats, Ints
 from .atlas import data_fields
 from .discretisation import Discretisation
+from .samples import Samples
 
 
 def continuous(space: Discretisation, values: Floats) -> Any:
@@ -43,7 +44,7 @@ def compilable_charts(space: Discretisation) -> tuple[Chart, ...]:
         "pole": fem.Constant(space.mesh, space.setting.pole.astype(default_scalar_type)),
     }
     if space.setting.materials:
-        common |= {k: at_points(v) for k, v in space.material_data(everywhere, rule).items()}
+        common |= {k: at_points(v) for k, v in moduli(Samples(space, rule)).items()}
     charts = []
     for tag, (kind, cells) in enumerate(space.by_kind(everywhere)):
         fields = dict(common)
@@ -61,6 +62,19 @@ def compilable_charts(space: Discretisation) -> tuple[Chart, ...]:
         dx = ufl.Measure("dx", space.mesh, tag, {"quadrature_degree": rule.degree}, tags)
         charts.append(kind(dx=dx, **fields))
     return tuple(charts)
+
+
+def moduli(samples: Samples) -> dict[str, Floats]:
+    """E, and G as a matrix in (y, z), by the names that a chart has for them."""
+    return {"E": samples.evaluate(_E), "fixed_G": samples.evaluate(_fixed_G)}
+
+
+def _E(chart: Chart) -> Expr:
+    return chart.E
+
+
+def _fixed_G(chart: Chart) -> Expr:
+    return chart.fixed_G
 
 
 def _filled(

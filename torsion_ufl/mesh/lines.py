@@ -74,19 +74,21 @@ def nearest_normal(layout: Layout, point: Floats) -> tuple[Floats, Floats]:
     chords, offsets = np.diff(x, axis=1), point - x[:, :-1]
     within = np.clip(dot(offsets, chords) / dot(chords, chords), 0, 1)
     distances = norm(offsets - within[..., None] * chords)
-    edge, step = np.unravel_index(distances.argmin(), distances.shape)
+    # In a thin curved wall the nearest chord may belong to the other face, so several are tried.
+    near = np.argsort(distances.min(axis=1), kind="stable")[:8]
+    cells, sides, step = cells[near], sides[near], distances[near].argmin(axis=1)
 
-    def frame(fraction: float) -> tuple[Floats, Floats]:
-        """The point, and the derivative of the parabola through it and two close ones."""
-        h = 1e-4 if fraction < 0.5 else -1e-4
-        a, b, c = layout.side_position(cells[[edge]], sides[[edge]], fraction + h * np.arange(3))[0]
-        return a, (4 * (b - a) - (c - a)) / (2 * h)
-
-    low, high = max(int(step) - 1, 0) / _STEPS, min(int(step) + 2, _STEPS) / _STEPS
+    low, high = np.maximum(step - 1, 0) / _STEPS, np.minimum(step + 2, _STEPS) / _STEPS
     for _ in range(36):
-        foot, tangent = frame(middle := (low + high) / 2)
-        low, high = (middle, high) if dot(point - foot, tangent) > 0 else (low, middle)
-    return foot, perp(tangent) / norm(tangent)
+        middle = (low + high) / 2
+        h = np.where(middle < 0.5, 1e-4, -1e-4)[:, None]
+        x = layout.side_position(cells, sides, middle[:, None] + h * np.arange(3))
+        feet, ahead = x[:, 0], x - x[:, :1]
+        tangents = (4 * ahead[:, 1] - ahead[:, 2]) / h  # of the parabola through the three
+        further = dot(point - feet, tangents) > 0
+        low, high = np.where(further, middle, low), np.where(further, high, middle)
+    best = norm(point - feet).argmin()
+    return feet[best], perp(tangents[best]) / norm(tangents[best])
 
 
 def layers_along(

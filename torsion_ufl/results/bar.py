@@ -72,11 +72,13 @@ def _face(result: Constants) -> Face | None:
     points, triangles = lattice(space.layout.cell_type, count)
     samples, sides = Samples(space, points), space.element.along_sides(np.linspace(0, 1, count + 1))
     rims = values(Samples(space, sides.reshape(-1, 2))).reshape(-1, *sides.shape[:2], 4)
-    rims = rims[space.layout.edges.on_boundary[space.cells]]
-    pieces = result.comm.gather((values(samples), samples.area_ratio, rims))
+    lines = (
+        rims[on[space.cells]] for on in (space.layout.edges.on_boundary, space.layout.on_interface)
+    )
+    pieces = result.comm.gather((values(samples), samples.area_ratio, *lines))
     if pieces is None:
         return None
-    inside, areas, rim = map(np.concatenate, zip(*pieces, strict=True))
+    inside, areas, rim, interfaces = map(np.concatenate, zip(*pieces, strict=True))
     corners = [c.point for c in result.section.corners if abs(c.angle - 180) > 20]
     top = colour_limit(result, inside[..., 3], areas)
-    return Face(inside, triangles, rim, corners, top, "tau_max" in result.notes)
+    return Face(inside, triangles, rim, interfaces, corners, top, "tau_max" in result.notes)

@@ -1,7 +1,7 @@
 """A result's fields on VTK's Lagrange cells, for ParaView. See docs/exploring.md.
 
 DOLFINx's own writers know only the mesh, whose cells in an intrinsic chart are not the exactly
-curved ones that were solved space. So the fields are sampled here, at VTK's evenly spaced nodes.
+curved ones that were solved on. So the fields are sampled here, at VTK's evenly spaced nodes.
 """
 
 from pathlib import Path
@@ -12,18 +12,19 @@ import numpy as np
 from dolfinx import io, mesh
 
 from ..charts import CartesianChart
+from ..fem.functions import moduli
 from ..fem.samples import Samples
 from ..support.arrays import Floats
 from ..support.parallel import check_in_step, on_root
 from ..views.vtu import vtu_path, write_vtu
-from .fields import Fields
+from .constants import Constants
 
 FORMAT = 1
 _VTK_LAGRANGE = {"triangle": 69, "quadrilateral": 70}
 _LEAST_EXACT_ORDER = 4  # a cell that spans 30° then follows a round face to 1e-6 of its radius
 
 
-def export(result: Fields, path: str | Path) -> None:
+def export(result: Constants, path: str | Path) -> None:
     """Write one .vtu file, with its cells in the same order on any number of ranks. Collective."""
     path, space = vtu_path(path), result._space
     check_in_step(result.comm, "export")
@@ -47,9 +48,12 @@ def export(result: Fields, path: str | Path) -> None:
     on_cells = {"part": space.part, "intrinsic": curvilinear[space.kind].astype("u1")}
     if space.setting.materials:
         on_cells["material"] = space.layout.region[space.cells]
+        E, G = moduli(samples).values()
+        on_nodes |= {"E": E, "G": G[..., [0, 0, 1], [0, 1, 1]]}
     on_nodes, on_cells = ({k: whole(v) for k, v in named.items()} for named in (on_nodes, on_cells))
-    name = "GJ" if space.setting.materials else "J"
-    constants = {"torsion_ufl_format": [FORMAT], name: [solution.torsion.GJ], "pole": [result.pole]}
+    GJ = result.GJ if space.setting.materials else None
+    known = {"torsion_ufl_format": FORMAT, "J": result.J, "GJ": GJ, "pole": result.pole}
+    constants = {name: [value] for name, value in known.items() if value is not None}
     nodes, kind = (
         whole(_in_space(samples.x + result._solution.origin)),
         _VTK_LAGRANGE[space.layout.cell_type],

@@ -16,6 +16,7 @@ from ..fem.peaks import averaged
 from ..fem.samples import Samples
 from ..fem.solution import Field
 from ..support.arrays import Floats, norm
+from ..views.digits import supported
 from ..views.fields import Cells, Contours, Panel, draw_cells, draw_contours, panels_figure
 from ..views.style import Ax, FigSize, plain
 from .constants import Constants
@@ -38,7 +39,8 @@ def result_figure(result: Constants, show: Any, ax: Ax | None, figsize: FigSize 
     else:
         panels = [_result_panel(result, name) for name in _names(show, _RESULT_PANELS)]
     symbol = "GJ" if result._solution.setting.materials else "J"
-    title = f"{plain(result.section.name)}:  ${symbol}$ = {result._GJ:.7g}"
+    error = max(abs(bound - result.GJ) for bound in result.GJ_bounds)
+    title = f"{plain(result.section.name)}:  ${symbol}$ = {supported(result.GJ, error, most=7)}"
     return panels_figure(title, result.section._sketch(), panels, ax, figsize)
 
 

@@ -9,7 +9,9 @@ from pandas import DataFrame
 
 from ..errors import InputError, finite, place, whole
 from ..fem.samples import Samples
+from ..geometry.composite import Composite
 from ..geometry.mapped import Mapped
+from ..geometry.section import Section
 from ..geometry.spine import frame
 from ..geometry.strip import Strip
 from ..mesh import lines
@@ -18,10 +20,14 @@ from ..mesh.layout import SIDES, VERTICES, Layout
 from ..support.arrays import Floats, Ints, as_point, dot, norm, perp
 from ..theory.thin_walled import ThinWalled
 from .fields import Fields
+from .sampling import unbounded_at
 
 type Columns = dict[str, Any]
 
 _MOST_POINTS = 100_000
+_FACET = (
+    20  # degrees; where the boundary turns by less, the normal of either side will do for a cut
+)
 # A cut at the end of a wall is made this share of its length within it, since the other end of a
 # slit tube lies at the same place.
 _WITHIN = 1e-10
@@ -39,7 +45,7 @@ class _Line(NamedTuple):
 def along_boundary(result: Fields, points: int) -> DataFrame:
     """The table of `Result.along_boundary`. Collective."""
     count = whole("points", points, 2, _MOST_POINTS)
-    space, section = result._space, result._solution.setting.section
+    space, section = result._space, _shape(result)
     layout = space.layout
     on = lines.along_boundary(layout, section.loops(), count, max(space.degree, 2) + 1)
 
@@ -66,7 +72,7 @@ def across_wall(result: Fields, zeta: float | None, at: ArrayLike | None, points
     """The table of `Result.across_wall`. Collective."""
     fractions = np.linspace(0, 1, whole("points", points, 2, _MOST_POINTS))
     solution = result._solution
-    section, layout = solution.setting.section, solution.layout
+    section, layout = _shape(result), solution.layout
     if (zeta is None) == (at is None):
         raise InputError("give either zeta, a place along the wall, or at=(y, z), a point on it")
     if at is not None:
@@ -77,11 +83,17 @@ def across_wall(result: Fields, zeta: float | None, at: ArrayLike | None, points
         line = _across_map(section, zeta, fractions)
     else:
         raise InputError(
-            f"{section.name} has no spine along which to measure zeta: give at=(y, z), a point on "
-            "the wall"
+            f"{result.section.name} has no spine along which to measure zeta: give at=(y, z), a "
+            "point on the wall"
         )
     values = solution.locator.in_mesh(line.x, partial(_sampled, result), line.regions)
     return _table(result, line, values)
+
+
+def _shape(result: Fields) -> Section:
+    """The section without its materials, in the mesh's coordinates."""
+    section = result._solution.setting.section
+    return section.shape if isinstance(section, Composite) else section
 
 
 def _sampled(result: Fields, samples: Samples) -> Floats:
@@ -92,23 +104,23 @@ def _sampled(result: Fields, samples: Samples) -> Floats:
 
 
 def _table(result: Fields, line: _Line, values: Floats) -> DataFrame:
-    section, materials = result._solution.setting.section, result._solution.setting.materials
-    unbounded = np.zeros(len(values), dtype=bool)
-    for corner in section.corners:
-        unbounded |= (corner.angle > 180) & (norm(line.x - corner.point) < 1e-8 * section.size)
+    section, shape = result._solution.setting.section, _shape(result)
+    unbounded, tiny = np.zeros(len(values), dtype=bool), 1e-9 * section.size
+    for point in unbounded_at(section):
+        unbounded |= norm(line.x - point) < tiny
     tau = np.where(unbounded[:, None], np.nan, values[:, :2])
 
     y, z = (line.x + result._solution.origin).T
     columns = line.columns | {"y": y, "z": z}
-    if materials:
-        columns["material"] = np.array([material.name for material in materials])[line.regions]
+    if isinstance(section, Composite):
+        columns["material"] = np.array(section.material_names)[line.regions]
     columns |= {"tau": np.where(unbounded, np.inf, norm(tau)), "tau_t": dot(tau, line.tangents)}
     columns |= {"tau_y": tau[:, 0], "tau_z": tau[:, 1], "omega": values[:, 2], "psi": values[:, 3]}
-    if isinstance(section, Strip) and "zeta" in columns:
-        e_zeta = _spine_tangents(section, columns["zeta"])
+    if isinstance(shape, Strip) and "zeta" in columns:
+        e_zeta = _spine_tangents(shape, columns["zeta"])
         columns |= {"tau_eta": -dot(tau, perp(e_zeta)), "tau_zeta": dot(tau, e_zeta)}
-        if not materials:
-            columns |= _thin_walled(section, columns, dot(e_zeta, line.tangents))
+        if shape is section:
+            columns |= _thin_walled(shape, columns, dot(e_zeta, line.tangents))
     table = DataFrame(columns)
     table.attrs.update(name=section.name, unit=section.unit)
     return table
@@ -186,7 +198,8 @@ def _from_point(result: Fields, point: Floats, fractions: Floats) -> _Line:
     near = point - result._solution.origin
     start, normal = lines.nearest_normal(layout, near)
     layers = lines.layers_along(layout, start, normal)
-    at_corner = any(norm(start - corner.point) < 1e-7 * section.size for corner in section.corners)
+    sharp = (corner.point for corner in section.corners if abs(corner.angle - 180) > _FACET)
+    at_corner = any(norm(start - corner) < 1e-7 * section.size for corner in sharp)
     if at_corner or not len(layers.starts) or not np.isfinite(layers.end):
         raise InputError(
             f"the boundary nearest to {place(point)} is a corner, from which no one line leads "

@@ -34,9 +34,7 @@ class Result(Estimates):
 
     def __repr__(self) -> str:
         name = "GJ" if self._solution.setting.materials else "J"
-        return (
-            f"<Result for {self.section.name!r}: {name} = {self._GJ:.9g}, {self.dofs:,} unknowns>"
-        )
+        return f"<Result for {self.section.name!r}: {name} = {self.GJ:.9g}, {self.dofs:,} unknowns>"
 
     def stresses(
         self, *, primary_torque: float = 0, secondary_torque: float = 0, bimoment: float = 0

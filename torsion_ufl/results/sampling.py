@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from ..geometry.composite import Composite
+from ..geometry.section import Section
 from ..mesh.layout import VERTICES
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, Point
 from .fields import Fields
+from .notes import singular_points
 
 
 def steps(result: Fields, triangles: float = 1e5) -> int:
@@ -22,11 +25,18 @@ def lattice(cell_type: str, steps: int) -> tuple[Floats, Ints]:
     return np.column_stack([i, j])[inside] / steps, triangles
 
 
+def unbounded_at(section: Section) -> list[Point]:
+    """The corners and the junctions of materials at which the shear stress is unbounded."""
+    if isinstance(section, Composite):
+        return [vertex.point for vertex in singular_points(section)]
+    return [corner.point for corner in section.corners if corner.angle > 180]
+
+
 def colour_limit(result: Fields, values: Floats, areas: Floats) -> float:
     """The magnitude at which the colours of `values` end."""
     size = np.abs(values)
     top = size.max()
-    if any(corner.angle > 180 for corner in result.section.corners):
+    if unbounded_at(result.section):
         # The peak at a sharp corner says only how fine the mesh is, and would hide the rest.
         typical = np.quantile(size, 0.999, weights=np.abs(areas), method="inverted_cdf")
         top = min(top, 1.3 * typical)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, finite, place
-from ..fem.peaks import averaged, peak
+from ..fem.peaks import averaged, highest, peak
 from ..fem.samples import Samples
 from ..support.arrays import Floats, norm
 from ..support.parallel import Comm, collective
@@ -42,7 +42,7 @@ class Stresses:
         self.primary_torque = finite("the primary torque", primary_torque)
         self.secondary_torque = finite("the secondary torque", secondary_torque)
         self.bimoment = finite("the bimoment", bimoment)
-        if (secondary_torque or bimoment) and not result._EI_omega:
+        if (secondary_torque or bimoment) and not result.EI_omega:
             reason = result.notes.get("shear_centre", "it does not warp")
             raise InputError(
                 f"{result.section.name} carries no bimoment or secondary torque: {reason}"
@@ -127,13 +127,14 @@ class Stresses:
             ("tau_primary", "τ_p", "M_Tp", self.primary_torque, norm(primary), unbounded),
             ("tau_secondary", "τ_s", "M_Ts", self.secondary_torque, norm(secondary), unbounded),
         )
-        table, show, notes = [], [], set()
+        table, show, notes = [], [], ["the peaks are those on this mesh, with no estimate of error"]
         for name, symbol, resultant, value, sizes, reason in stresses:
             if value:
                 largest = "unbounded" if reason else self._largest(sizes)
                 table.append((f"largest |{symbol}|", largest, f"for {resultant} = {value:.7g}"))
                 show.append(name)
-                notes |= {reason} if reason else set()
+        if unbounded and (self.primary_torque or self.secondary_torque):
+            notes.append(unbounded)
         title = f"Stresses in {result.section.name}"
         return page(title, self.plot(show=show or None), table, notes, result.warnings)
 
@@ -142,7 +143,7 @@ class Stresses:
         space, region = self.result._space, self.result._space.layout.region
         within = (region[space.cells] == number for number in np.unique(region))
         peaks = [peak(space, averaged(space, nodal, mask)) for mask in within]
-        value, point = max(peaks, key=lambda found: found.value)
+        value, point = highest(peaks)
         digits = 3 - int(np.floor(np.log10(self.result.section.size)))
         return f"{value:.4g} at {place((point + self.result.origin).round(digits))}"
 

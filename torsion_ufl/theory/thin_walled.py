@@ -11,6 +11,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from ..geometry.composite import Composite
 from ..geometry.spine import frame
 from ..geometry.strip import Strip
 from ..support.arrays import Floats, Point, as_point, cross, dot, norm, pair, perp
@@ -51,7 +52,7 @@ class ThinWalled:
 
     def __init__(self, strip: Strip) -> None:
         if not isinstance(strip, Strip):
-            raise InputError(f"thin-walled theory needs a Strip along a spine, not {strip!r}")
+            raise InputError(f"thin-walled theory needs a Strip of one material, not {strip!r}")
         self._strip = strip
         self._line = line = _middle_line(strip)
         speed = norm(line.dx)
@@ -157,6 +158,8 @@ class ThinWalled:
         from pandas import DataFrame
 
         strip, section = self._strip, result.section
+        if isinstance(section, Composite):
+            raise InputError(f"the result is for {section!r}, and the theory knows no materials")
         if not np.allclose(section.bounds, strip.bounds, rtol=0, atol=1e-9 * strip.size) or (
             section.closed_cells != strip.closed_cells
         ):

@@ -16,6 +16,7 @@ class Face(NamedTuple):
     inside: Floats  # (cells, points, 4)
     triangles: Ints  # between the points of one cell
     rim: Floats  # (edges, points, 4), along the boundary
+    interfaces: Floats  # the same, between materials
     corners: list[Point]  # from which lines run along the bar
     top: float  # the stress at which the colours end
     unbounded: bool  # whether the true stress is
@@ -43,7 +44,7 @@ def draw_bar(plotter: Any, face: Face, moved: Twisted) -> None:
         face: The section.
         moved: Its motion along the bar.
     """
-    pv, (inside, triangles, rim, corners, top, unbounded) = opengl.pyvista(), face
+    pv, (inside, triangles, rim, interfaces, corners, top, unbounded) = opengl.pyvista(), face
     pieces = [
         (moved(inside, 0.0), inside, triangles[:, ::-1]),
         (moved(inside, moved.length), inside, triangles),
@@ -73,7 +74,7 @@ def draw_bar(plotter: Any, face: Face, moved: Twisted) -> None:
         },
     )
 
-    edges = [moved(rim, 0.0), moved(rim, moved.length)]
+    edges = [moved(np.concatenate([rim, interfaces]), x) for x in (0.0, moved.length)]
     if corners:
         starts = rim[:, 0]
         nearest = [np.abs(starts[:, :2] - corner).sum(axis=1).argmin() for corner in corners]

@@ -51,6 +51,14 @@ class Panel(NamedTuple):
     marks: tuple[tuple[str, Point | None], ...] = ()  # the kind of each, and its place
 
 
+class _TicksWithin(MaxNLocator):
+    """A colour bar of contours would draw a tick that lies beyond its range at its end."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ticks = np.asarray(super().tick_values(vmin, vmax))
+        return ticks[np.abs(ticks - (vmin + vmax) / 2) <= (0.5 + 1e-9) * abs(vmax - vmin)]
+
+
 def panels_figure(
     title: str, sketch: Sketch, panels: Sequence[Panel], ax: Ax | None, figsize: FigSize | None
 ) -> Figure:
@@ -96,7 +104,8 @@ def draw_cells(axes: Axes, sketch: Sketch, cells: Cells, *, filled: bool = True)
         cells: Its mesh.
         filled: Whether to colour the materials and the intrinsic patches.
     """
-    faces = np.where(cells.in_patch, PATCH, MATERIAL) if filled and not sketch.fills else "none"
+    faces = np.where(cells.in_patch, PATCH, "none" if sketch.fills else MATERIAL)
+    faces = faces if filled else np.array(["none"])
     width = line_width(float(np.clip(12 / len(cells.outlines) ** 0.5, 0.1, 0.5)))
     axes.add_collection(PolyCollection(list(cells.outlines), fc=faces, ec=INK, lw=width, zorder=2))
     frame_section(axes, sketch if filled else sketch._replace(fills=()))
@@ -123,7 +132,7 @@ def draw_contours(axes: Axes, sketch: Sketch, field: Contours, *, label: str = "
         extend=("neither", "max", "min", "both")[int(over) + 2 * int(under)],
     )
     contours.set_rasterized(True)
-    ticks = MaxNLocator("auto", steps=[1, 2, 5, 10], symmetric=signed)
+    ticks = _TicksWithin("auto", steps=[1, 2, 5, 10], symmetric=signed)
     numbers = ScalarFormatter(useMathText=True)
     if not is_set("axes.formatter.limits"):
         numbers.set_powerlimits((-3, 4))
@@ -149,7 +158,7 @@ def _annotate(axes: Axes, sketch: Sketch, panel: Panel) -> None:
             (mark,) = axes.plot(*point, marker, color=colour, mfc="none", zorder=5, **look)
             entries.append((mark, label))
             _make_room(axes, point, 0.05 * sketch.size)
-    if isinstance(panel.content, Cells) and panel.content.in_patch.any() and not sketch.fills:
+    if isinstance(panel.content, Cells) and panel.content.in_patch.any():
         entries.append((Patch(fc=PATCH), "intrinsic patch"))
     if entries:
         below = _points("xtick.labelsize") + _points("axes.labelsize") + 12  # and their pads
