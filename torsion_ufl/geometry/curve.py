@@ -263,6 +263,7 @@ class Curve(ABC):
     def _panels(self) -> tuple[Floats, Floats]:
         """Edges of panels on which Gauss's rule gives the length to round-off, and the lengths."""
         t = np.union1d(np.linspace(0, 1, 9), self.edges)
+        most = 1024 + 16 * len(t)  # more would only follow the noise of a curve that is a point
         for _ in range(20):
             middle = (t[:-1] + t[1:]) / 2
             whole = self._length_between(t[:-1], t[1:])
@@ -271,7 +272,7 @@ class Curve(ABC):
             speed = halves / np.maximum(np.diff(t), EPS)
             size = np.where(speed > 100 * halves.sum(), speed, halves.sum())
             rough = np.abs(whole - halves) > 8 * EPS * size
-            if not rough.any():
+            if not rough.any() or len(t) > most:
                 return t, np.append(0.0, np.cumsum(whole))
             t = np.union1d(t, middle[rough])
         return t, np.append(0.0, np.cumsum(self._length_between(t[:-1], t[1:])))

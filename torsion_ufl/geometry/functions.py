@@ -11,6 +11,7 @@ from ..support.arrays import EPS, LARGEST, Floats, as_point, norm
 from . import series
 from .curves import Curve, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
+from .racing import steadied
 from .resolving import SURVEY, Resolved, Unresolved, resolve, survey
 
 type Wall = float | Callable[[float], float]
@@ -64,7 +65,7 @@ def parametric(
                 f"the curve jumps at {where}: give it as two curves, with a line between them"
             ) from None
         raise InputError(f"the curve is not smooth near {where}: {_ROUGH}") from None
-    return piecewise_curve(whole, cuts[1:-1])
+    return piecewise_curve(steadied(whole, points), cuts[1:-1])
 
 
 def series_curve(terms: Floats) -> SeriesCurve:

@@ -10,10 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError, place
-from ..support.arrays import EPS, Floats, cross, norm
+from ..support.arrays import EPS, Floats, norm
 from . import series
 from .curves import Curve, Line, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
+from .racing import straightened
 from .resolving import Unresolved, resolve
 
 # Speeds, over the curve's length. Meshes grade their nodes to cope with any above the first.
@@ -22,6 +23,7 @@ _STOPPED = 1e-4  # it then turns within about the square of this, which is the f
 _FINEST = 1e-8
 _NARROW = 1e-4  # panels narrower than this may owe more to the parameter than to the shape
 _ACCURACY = 5e-14  # of a fit by arc length, which inherits the round-off of the first fit
+_RACING_ACCURACY = 2e-12  # the same near an infinite speed, where that of t is added
 
 
 def smooth_pieces(curve: Curve) -> tuple[Curve, ...]:
@@ -60,12 +62,14 @@ def _steady(curve: Curve) -> list[Curve]:
     t, speed = _slowest(curve)
     if not narrow and speed.min() > _SLOW * curve.length:
         return [curve]
+    accuracy = _RACING_ACCURACY if np.diff(curve.edges).min() < _FINEST else _ACCURACY
     if isinstance(curve, PiecewiseCurve):
         curve = _evenly_panelled(curve)
         t, speed = _slowest(curve)
     stops = curve.arc_length(t[speed < _STOPPED * curve.length]) / curve.length
     stops = stops[(np.diff(stops, prepend=0) > _FINEST) & (stops < 1 - _FINEST)]
-    return [piece for ends in pairwise([0, *stops, 1]) for piece in _cut(_by_length(curve, *ends))]
+    refitted = (_by_length(curve, *ends, accuracy) for ends in pairwise([0, *stops, 1]))
+    return [piece for part in refitted for piece in _cut(part)]
 
 
 def _slowest(curve: Curve) -> tuple[Floats, Floats]:
@@ -88,7 +92,8 @@ def _slowest(curve: Curve) -> tuple[Floats, Floats]:
 
 def _evenly_panelled(curve: PiecewiseCurve) -> PiecewiseCurve:
     """The same panels, each over a range of t as long as itself. Those at rest are left out."""
-    old = _straightened(curve)
+    size = np.abs(curve.origin).max() + np.abs(curve.offset.terms[0]).max()
+    old = straightened(curve.offset, 8 * EPS * size)
     inside = old.edges[:-1, None] + np.diff(old.edges)[:, None] * series.nodes(9)
     lengths = norm(np.diff(old(inside), axis=1)).sum(axis=1)
     kept = np.flatnonzero(lengths > 64 * EPS * lengths.sum())
@@ -99,24 +104,7 @@ def _evenly_panelled(curve: PiecewiseCurve) -> PiecewiseCurve:
     return PiecewiseCurve(curve.origin, Piecewise(edges, spans, old.terms[:, kept]))
 
 
-def _straightened(curve: PiecewiseCurve) -> Piecewise:
-    """The offset, with a line for each panel that is straight and has hardly any parameters.
-
-    Where the speed is infinite, the round-off of t moves points to and fro along the curve.
-    """
-    old, panels = curve.offset, np.arange(curve.offset.panels)
-    start, end = (old.on_panels(panels, t) for t in (old.edges[:-1], old.edges[1:]))
-    round_off = 8 * EPS * (np.abs(curve.origin).max() + np.abs(start).max())
-    aside = np.abs(cross(old.terms[1:], end - start)).max(axis=0)
-    straight = (np.diff(old.edges) < _FINEST) & (aside <= round_off * norm(end - start))
-    terms, spans = old.terms.copy(), old.spans.copy()
-    terms[:, straight] = 0
-    terms[:2, straight] = np.array([end + start, end - start])[:, straight] / 2
-    spans[straight] = np.column_stack([old.edges[:-1], old.edges[1:]])[straight]
-    return Piecewise(old.edges, spans, terms)
-
-
-def _by_length(curve: Curve, first: float, last: float) -> Curve:
+def _by_length(curve: Curve, first: float, last: float, accuracy: float) -> Curve:
     """The stretch between two fractions of the length, with its arc length as the parameter."""
     assert isinstance(curve, SeriesCurve | PiecewiseCurve)
     origin, curve = curve.origin, curve.quick
@@ -128,7 +116,7 @@ def _by_length(curve: Curve, first: float, last: float) -> Curve:
     along = np.union1d(detail[(detail > 0) & (detail < 1)], np.linspace(0, 1, 17))
     points = offset(along)
     size = max(np.abs(points).max(), curve.length)
-    noise = _ACCURACY * size + 4 * EPS * np.abs(origin).max()
+    noise = accuracy * size + 4 * EPS * np.abs(origin).max()
     if np.abs(points - np.outer(1 - along, points[0]) - np.outer(along, points[-1])).max() < noise:
         return Line(origin + points[0], origin + points[-1])
     try:

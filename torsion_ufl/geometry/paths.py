@@ -142,7 +142,7 @@ def nurbs(
         weights: A positive number for each control point, if the spline is rational.
 
     Returns:
-        One curve for each knot span.
+        One curve for each knot span in which it moves.
     """
     from scipy.interpolate import BSpline
 
@@ -167,7 +167,9 @@ def nurbs(
         local = BSpline(u[i - degree : i + degree + 2], homogeneous[i - degree : i + 1], degree)
         return _span(local, u[i], u[i + 1], degree)
 
-    spans = [span(i) for i in range(degree, count) if u[i] < u[i + 1]]
+    spanned = [i for i in range(degree, count) if u[i] < u[i + 1]]
+    moving = [i for i in spanned if (control[i - degree : i] != control[i]).any()]
+    spans = [span(i) for i in moving or spanned[:1]]
     rational = bool(np.ptp(w))
     return tuple(SeriesCurve(control[0], s[:, :2], s[:, 2] if rational else None) for s in spans)
 

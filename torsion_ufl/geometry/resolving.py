@@ -193,12 +193,28 @@ class _Resolver:
             return None
         point = float(t[8])
         if width < 1e-9:
-            self._check_step(point, float(np.abs(values[-1] - values[0]).max()))
+            step = float(np.abs(values[-1] - values[0]).max())
+            self._check_step(point, step)
+            if step > 1e3 * width * self.scale:
+                point = min(max(self._steepest(t[0], t[-1]), a), b)
         return point, width
+
+    def _steepest(self, a: float, b: float) -> float:
+        """Place a point of infinite slope to the last digit, since a root of any error shows.
+
+        If the slope is finite on one side, the point moves just onto that side.
+        """
+        while b - a > self.grain / 2:
+            t = np.linspace(a, b, 9)
+            i = int(np.abs(np.diff(self.function(t), axis=0)).max(axis=1).argmax())
+            a, b = t[max(i - 1, 0)], t[min(i + 2, 8)]
+        t = np.clip((a + b) / 2 + self.grain * np.array([-4, -1, 0, 1, 4]), 0, 1)
+        before, _, _, after = np.abs(np.diff(self.function(t), axis=0)).max(axis=1)
+        return float(t[1] if before < after / 100 else t[3] if after < before / 100 else t[2])
 
     def _check_step(self, t: float, step: float) -> None:
         """Tell a jump from an infinite slope, which goes on rising further out."""
-        around = self.function(np.clip(t + np.array([-1e-8, 1e-8]), 0, 1))
+        around = self.function(np.clip(t + np.array([-1e-8, 0, 1e-8]), 0, 1))
         if step > 0.9 * np.ptp(around, axis=0).max():
             if step > _NOISIEST * self.scale:
                 raise Unresolved(t, jumps=True)
