@@ -318,6 +318,11 @@ def test_hatches_side_by_side_are_joined(sheet):
             plate(m, 100, -95, 195, -70),
             m.add_text("Part 1", dxfattribs={"insert": (110, -90)}),
         ),
+        lambda m: (
+            plate(m, -100, -100, 177, 90),
+            m.add_line((40, -105), (40, -95)),
+            m.add_lwpolyline([(-105, -110), (-110, -110), (-110, -105)]),
+        ),
         lambda m: plate(m, -100, -100, 177, 90, const_width=0.7),
         lambda m: (
             lines(m, corners(-110, -110, 100, 187)),

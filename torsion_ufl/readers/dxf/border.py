@@ -24,6 +24,7 @@ _SHEETS = np.array(
     [np.subtract(size, margin) * k for size, margin, k in product(_ISO, _MARGINS, _SCALES)]
     + [np.multiply(size, k) for size, k in product(_ANSI, (1, 25.4))]
 )
+_FRAME_LINES = 40  # a border's sides are among this many of the longest lines
 _LAYER = re.compile("border|frame|title|rahmen|cadre", re.IGNORECASE)
 # Shares of the rectangle's area that the box around the rest takes. Above the first it is a tube;
 # the smaller the share, the less further evidence a warning needs. They are judgements.
@@ -102,7 +103,7 @@ class Border(NamedTuple):
 
 
 def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | None:
-    """Find the rectangle that lies around all else, if there is one.
+    """Find the rectangle that lies around all else but trim marks and stray lines.
 
     Args:
         strokes: All of a drawing, with its hatches.
@@ -111,15 +112,17 @@ def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | No
     Returns:
         It and its content, whether or not it is a sheet's border. A double line is one border.
     """
-    if len(strokes) < 2:
+    if len(strokes) < 2 or (box := _largest_frame(strokes)) is None:
         return None
-    box = _box(strokes)
     slack = WIDEST_GAP * float(np.ptp(box, axis=0).max())
     lines = np.array([stroke.lines for stroke in strokes])
     is_line = np.array([stroke.hatched is None for stroke in strokes])
     rectangle = shapely.box(*box.ravel()).boundary
     on_it = shapely.dwithin(lines, rectangle, slack)
-    if not (on_it.any() and is_line[on_it].all() and _area(box)):
+    beyond = ~shapely.covers(rectangle.envelope.buffer(slack), lines)
+    outside = shapely.GeometryCollection(list(lines[beyond]))
+    is_marks = shapely.polygonize([outside]).is_empty and outside.length < rectangle.length
+    if not (on_it.any() and is_marks and is_line[on_it | beyond].all()):
         return None
     points = shapely.points(shapely.get_coordinates(rectangle.segmentize(rectangle.length / 100)))
     if not shapely.dwithin(shapely.geometrycollections(lines[on_it]), points, slack).all():
@@ -127,7 +130,7 @@ def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | No
 
     part = components(len(lines), shapely.STRtree(lines).query(lines, "dwithin", slack))
     in_title = _in_title_block(strokes, box, labels)
-    hangs_on = np.isin(part, part[on_it | in_title])
+    hangs_on = np.isin(part, part[on_it | beyond | in_title])
     outer = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if on]
     content = [stroke for stroke, on in zip(strokes, hangs_on, strict=True) if not on]
     if not content:
@@ -136,6 +139,31 @@ def border_of(strokes: Sequence[Stroke], labels: Sequence[Point]) -> Border | No
     if not border.is_roomy and (inner := border_of(content, labels)):
         return Border(outer + inner.strokes, inner.content, box, inner.has_title_block)
     return border
+
+
+def _largest_frame(strokes: Sequence[Stroke]) -> Floats | None:
+    """The box around the largest area that long horizontal and vertical lines enclose."""
+    ends = [(c.start, c.end) for stroke in strokes for c in stroke.curves if isinstance(c, Line)]
+    sides = np.reshape(ends, (-1, 2, 2))
+    short, long = np.sort(np.ptp(sides, axis=1)).T
+    order = np.argsort(-long)
+    longest = order[(short < WIDEST_GAP * long)[order]][:_FRAME_LINES]
+    if not len(longest):
+        return None
+    slack = WIDEST_GAP * np.median(long[longest[:4]])
+    bands = shapely.union_all(
+        shapely.buffer(shapely.linestrings(sides[longest]), slack, quad_segs=1)
+    )
+    frames = [part for part in shapely.get_parts(bands) if part.interiors]
+    if not frames:
+        return None
+    cells = max(
+        (shapely.MultiLineString(list(f.interiors)).envelope for f in frames), key=shapely.area
+    )
+    corners = sides[longest].reshape(-1, 2)  # the exact lines are `slack` further out
+    rough = np.reshape(cells.bounds, (2, 2)) + slack * np.array([[-1], [1]])
+    nearest = np.abs(corners - rough[:, None]).argmin(axis=1)
+    return np.take_along_axis(corners, nearest, axis=0)
 
 
 def _in_title_block(strokes: Sequence[Stroke], box: Floats, labels: Sequence[Point]) -> Mask:
