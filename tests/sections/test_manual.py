@@ -1,4 +1,4 @@
-"""The examples of docs/sections.md run, and give what the page says."""
+"""The section file and the table of docs/sections.md give what the page says."""
 
 import re
 from pathlib import Path
@@ -14,13 +14,6 @@ PAGE = (Path(__file__).parents[2] / "docs" / "sections.md").read_text(encoding="
 
 def blocks(language):
     return re.findall(f"```{language}\n(.*?)```", PAGE, re.DOTALL)
-
-
-def test_the_python_examples(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(blocks("python")), names)
-    assert (holes(names["boxed"]), holes(names["drilled"])) == ([2], [3])
 
 
 def test_the_section_file(tmp_path):

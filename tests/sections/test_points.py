@@ -197,3 +197,9 @@ def test_an_airfoil_with_its_camber_line_and_chord(tmp_path):
     foil = tu.load(tmp_path / "foil.csv")
     assert (foil.moments.area, foil.unit) == (pytest.approx(500), "mm")
     assert "camber line from line 13" in foil.notes[0]
+
+
+def test_row_numbers_are_not_a_coordinate_in_silence(tmp_path):
+    (tmp_path / "a.csv").write_text("No,x\n1,0\n2,40\n3,40\n4,15\n5,0\n")
+    with pytest.warns(tu.SectionWarning, match="may only number the rows"):
+        tu.load(tmp_path / "a.csv")

@@ -140,7 +140,7 @@ def test_parts_apply_in_order(toml):
     ("text", "message"),
     [
         ("", "'parts' is missing"),
-        (PLATED.replace("format = 1", "format = 2"), "has format 2"),
+        (PLATED.replace("format = 1", "format = 3"), "has format 3"),
         (PLATED.replace("shift", "shfit"), r"parts\[2\].*Did you mean 'shift'"),
         (PLATED.replace("b = 200", "b = -200"), r"a.toml: parts\[2\]: rectangle: b must be pos"),
         (PLATED.replace('"mm"', '"cm"'), "IPE 400 is in mm, but the file is in cm"),

@@ -85,23 +85,34 @@ class MeshSection(Section):
     def _moved(self, motion: Motion) -> Self:
         return type(self)([cells._replace(nodes=motion(cells.nodes)) for cells in self._kinds])
 
-    @cached_property
-    def regions(self) -> tuple[Region, ...]:
+    def curves(self, cells: Ints, sides: Ints) -> list[Curve]:
+        """The exact shape of edges.
+
+        Args:
+            cells: Their numbers in the layout.
+            sides: One side of each.
+
+        Returns:
+            A curve for each, with its cell on the left.
+        """
         layout = self.layout
-        cells, sides = np.nonzero(layout.edges.on_boundary)
-        a, b = VERTICES[layout.cell_type][SIDES[layout.cell_type][sides].T]
+        ends = layout.points[layout.cells[cells[:, None], SIDES[layout.cell_type][sides]]]
 
         def edges_at(t: Floats) -> Floats:
-            x = layout.position(cells, a[:, None] + t[:, None] * (b - a)[:, None])
-            return (x - layout.points[layout.boundary[:, :1]]).transpose(1, 0, 2)
+            return (layout.side_position(cells, sides, t) - ends[:, :1]).transpose(1, 0, 2)
 
         terms = series.interpolate(edges_at, self._degree + 1).transpose(1, 0, 2)
         tiny = 1e-3 * resolution(layout.points)
-        leaving: dict[int, tuple[int, Curve]] = {}
-        for (i, j), edge in zip(layout.boundary.tolist(), terms, strict=True):
-            start, end = layout.points[[i, j]]
-            curved = np.abs(edge[2:]).max(initial=0) > tiny
-            leaving[i] = j, SeriesCurve(start, edge) if curved else Line(start, end)
+        return [
+            SeriesCurve(start, edge) if np.abs(edge[2:]).max(initial=0) > tiny else Line(start, end)
+            for (start, end), edge in zip(ends, terms, strict=True)
+        ]
+
+    @cached_property
+    def regions(self) -> tuple[Region, ...]:
+        curves = self.curves(*np.nonzero(self.layout.edges.on_boundary))
+        ends = self.layout.boundary.tolist()
+        leaving = {i: (j, curve) for (i, j), curve in zip(ends, curves, strict=True)}
         loops: list[Path] = []
         while leaving:
             vertex, loop = next(iter(leaving)), []

@@ -1,6 +1,7 @@
 """A user's own mesh whose cells have materials."""
 
 import copy
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -9,16 +10,16 @@ from typing import Self
 import numpy as np
 
 from ..errors import InputError, place
-from ..geometry import series
 from ..geometry.composite import Composite
-from ..geometry.curves import Line, SeriesCurve
+from ..geometry.curves import Line
+from ..geometry.mending import merged
 from ..geometry.motion import Motion
 from ..geometry.network import Edge, Network, faces
 from ..geometry.outline import Outline
 from ..geometry.parts import checked_parts
 from ..geometry.paths import resolution
 from ..materials import Material
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Ints
 from .composite import regions_beyond
 from .given import MeshSection
 from .layout import SIDES
@@ -59,6 +60,16 @@ class MeshComposite(Composite):
         _, self._sections, self._fillings = checked_parts(pairs)
         self._refer_to(reference)
 
+    def refilled(self) -> Self:
+        """Give the parts their materials anew, after the mesh was moved.
+
+        Returns:
+            The section with its tensors and functions in the present axes.
+        """
+        section = copy.copy(self)
+        section._fillings = checked_parts(self.parts)[2]
+        return section
+
     def _moved(self, motion: Motion) -> Self:
         moved = super()._moved(motion)
         moved.shape = _in_regions(moved.shape, self.shape.layout.region)
@@ -70,24 +81,37 @@ class MeshComposite(Composite):
         beyond = regions_beyond(layout)
         cells, sides = np.nonzero(beyond < layout.region[:, None])
         ends = layout.cells[cells[:, None], SIDES[layout.cell_type][sides]]
-
-        def offsets(t: Floats) -> Floats:
-            return (layout.side_position(cells, sides, t) - layout.points[ends[:, :1]]).swapaxes(
-                0, 1
-            )
-
-        terms = series.interpolate(offsets, self.shape._degree + 1).swapaxes(0, 1)
-        curved = np.abs(terms[:, 2:]).max(axis=(1, 2), initial=0) > 1e-3 * resolution(layout.points)
-        curves = [
-            SeriesCurve(start, own) if bent else Line(start, end)
-            for (start, end), own, bent in zip(layout.points[ends], terms, curved, strict=True)
-        ]
+        curves = self.shape.curves(cells, sides)
         numbers = np.column_stack([ends, layout.region[cells], beyond[cells, sides]]).tolist()
-        edges = (Edge(curve, *row) for curve, row in zip(curves, numbers, strict=True))
-        return Network(tuple(edges), tuple(range(layout.region.max() + 1)))
+        edges = [Edge(curve, *row) for curve, row in zip(curves, numbers, strict=True)]
+        noise = resolution(layout.points) / 4
+        return Network(_straightened(edges, noise), tuple(range(layout.region.max() + 1)))
 
 
 def _in_regions(mesh: MeshSection, region: Ints) -> MeshSection:
     mesh = copy.copy(mesh)
     mesh.layout = replace(mesh.layout, region=region)
     return mesh
+
+
+def _straightened(edges: list[Edge], noise: float) -> tuple[Edge, ...]:
+    """With one line for all that go straight on, so that only true vertices are junctions."""
+    meeting = Counter(vertex for edge in edges for vertex in (edge.start, edge.end))
+    leaving = {edge.start: edge for edge in edges if meeting[edge.start] == 2}
+    onwards = {
+        edge.end: after
+        for edge in edges
+        if (after := leaving.get(edge.end))
+        and isinstance(edge.curve, Line)
+        and len(merged((edge.curve, after.curve), noise)) == 1
+    }
+    joined = []
+    for edge in (edge for edge in edges if edge.start not in onwards):
+        while after := onwards.get(edge.end):
+            if len(line := merged((edge.curve, after.curve), noise)) == 1:
+                edge = edge._replace(curve=line[0], end=after.end)
+            else:  # turns that are each too slight to see have added up
+                joined.append(edge)
+                edge = after
+        joined.append(edge)
+    return tuple(joined)

@@ -59,4 +59,6 @@ def read_file(path: Path, options: Options) -> Section:
         message = f"{path}: a section's file must end in {', '.join(suffixes())}."
         raise InputError(f"{message} {_ADVICE.get(suffix, '')}".strip())
     module, function = READERS[suffix]
+    if suffix == ".dxf" and options.materials is not None:
+        module, function = "layered", "read_layers"
     return options.read(getattr(importlib.import_module(f".{module}", __package__), function), path)

@@ -12,6 +12,8 @@ import shapely
 from ..errors import InputError
 from ..geometry.doubts import warns_once
 from ..geometry.section import Section
+from ..materials import Material
+from .assigning import Materials
 from .formats import SECTION_FILE, read_file, suffixes
 from .names import located, section_named
 from .options import Options
@@ -30,6 +32,8 @@ def load(
     weld: float | None = None,
     smooth: float | None = None,
     boundary: str | None = None,
+    materials: Materials | None = None,
+    reference: Material | str | None = None,
 ) -> Section:
     """The section that a source names or holds. Collective only for a DOLFINx mesh.
 
@@ -40,13 +44,17 @@ def load(
         layer: The one layer of a DXF drawing to read.
         weld: Gaps up to this width are closed.
         smooth: Vertices that turn by less than this many degrees lie on a smooth curve.
-        boundary: What bounds the material in a DXF drawing: "curves", "hatches" or "inner".
+        boundary: What bounds the material in a DXF drawing: "curves", "walls", "hatches" or
+            "inner".
+        materials: A `Material` for each layer of a DXF drawing, or for groups of a mesh's cells,
+            by name or number. None leaves one out.
+        reference: For a section with materials, as for `Composite`.
 
     Returns:
         The section. Its `notes` say what was mended or left out, and its `warnings` why it may
         not be the one that was meant.
     """
-    return _loaded(source, {}, None, Options(layer, boundary, weld, smooth))
+    return _loaded(source, {}, None, Options(layer, boundary, weld, smooth, materials, reference))
 
 
 def resolve(
@@ -86,7 +94,11 @@ def material_values(name: str, *, base: Path | None = None) -> dict[str, float]:
     Returns:
         The file's values by keys such as "steel.E"; none if the name is not a section file's.
     """
-    return {}
+    if not name.lower().endswith(SECTION_FILE):
+        return {}
+    from .section_file import values_in
+
+    return values_in(located(name, base))
 
 
 def is_wkt(text: str) -> bool:

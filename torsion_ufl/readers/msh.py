@@ -10,12 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..mesh.given import Cells, Element, MeshSection
+from ..geometry.section import Section
+from ..mesh.given import Cells, Element
 from ..support.arrays import Floats, Ints, norm
 from ..support.runtime import gmsh_model
 from ..support.text import decode, read_bytes
+from .assigning import Materials
 from .meshes.groups import Group, mesh_section
-from .options import Materials
 
 MAX_BYTES = 500_000_000
 _HEADER = re.compile(rb"\s*\$MeshFormat\s+[\d.]+\s+([01])\s")
@@ -28,7 +29,7 @@ _WORDS = {
 }
 
 
-def read_msh(path: Path, *, materials: Materials | None = None) -> MeshSection:
+def read_msh(path: Path, *, materials: Materials | None = None) -> Section:
     """Read the triangles and quadrilaterals, of any order, of an ASCII or binary .msh file.
 
     Args:
@@ -36,7 +37,7 @@ def read_msh(path: Path, *, materials: Materials | None = None) -> MeshSection:
         materials: By the name or number of a physical group.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     try:
         return mesh_section(*_read_by_gmsh(_checked(path)), materials).named(path.stem)

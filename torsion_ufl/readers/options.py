@@ -1,22 +1,24 @@
 """What a user can ask of any source, and the steps that follow every reader."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..errors import InputError, positive
 from ..geometry.section import Section
+from ..materials import Material
+from .assigning import Materials
 
-# For each layer of a drawing or group of a mesh, by name or number; `None` leaves it out.
-type Materials = Mapping[Any, Any]
+if TYPE_CHECKING:
+    from ..geometry.composite import Composite
 
 # Options that only a reader can follow, and why a source whose reader does not is refused.
 _NEED_A_READER = {
     "layer": "the layer {!r} cannot be chosen: only DXF drawings have layers",
     "boundary": "the boundary {!r} cannot be chosen: only DXF drawings have a choice of them",
-    "materials": "`materials` are for the layers of a drawing, the groups of a mesh or the "
-    "[materials] of a section file. Give other sections theirs with `Composite`",
+    "materials": "`materials` are for the layers of a DXF drawing or the groups of a mesh. Give "
+    "other sections theirs with `Composite`, or with `material` in a section file",
 }
 
 
@@ -29,6 +31,7 @@ class Options:
     weld: float | None = None
     smooth: float | None = None
     materials: Materials | None = None
+    reference: Material | str | None = None
 
     def __post_init__(self) -> None:
         if self.weld is not None:
@@ -63,6 +66,14 @@ class Options:
             The section with these options applied; the same one if there is nothing to do.
         """
         self._refuse_unread()
+        if self.reference is not None:
+            from .bonding import referred
+
+            section = referred(section, self.reference)
+        if getattr(section, "materials", ()):
+            from .bonding import adjusted
+
+            return adjusted(cast("Composite", section), self.weld, self.smooth)
         if self.weld is not None:
             from ..geometry.welding import settled
 

@@ -11,8 +11,9 @@ import meshio
 import numpy as np
 
 from ...errors import InputError
-from ...mesh.given import MAX_CELLS, MeshSection
-from ..options import Materials
+from ...geometry.section import Section
+from ...mesh.given import MAX_CELLS
+from ..assigning import Materials
 from .converted import SOLID, reading, surface_cells
 from .files import deck_lines
 from .groups import Group, mesh_section
@@ -35,7 +36,7 @@ class _Block(NamedTuple):
     rows: list[list[str]]
 
 
-def read_inp(path: Path, *, materials: Materials | None = None) -> MeshSection:
+def read_inp(path: Path, *, materials: Materials | None = None) -> Section:
     """Read the plane, membrane or shell elements of an input file with one part.
 
     Args:
@@ -43,7 +44,7 @@ def read_inp(path: Path, *, materials: Materials | None = None) -> MeshSection:
         materials: By the name of an element set, or of a section's material.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     with reading(path):
         deck = _Deck()

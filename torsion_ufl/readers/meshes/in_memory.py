@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...mesh.given import Cells, Element, MeshSection
+from ...geometry.section import Section
+from ...mesh.given import Cells, Element
 from ...mesh.layout import VERTICES
-from ..options import Materials
+from ..assigning import Materials
 from .groups import Group, mesh_section
 
 
-def from_dolfinx(source: Any, *, materials: Materials | None = None) -> MeshSection:
+def from_dolfinx(source: Any, *, materials: Materials | None = None) -> Section:
     """Gather a mesh from all its ranks. Collective on the mesh's communicator.
 
     Args:
@@ -19,7 +20,7 @@ def from_dolfinx(source: Any, *, materials: Materials | None = None) -> MeshSect
         materials: By the value of a tag, or the name of a physical group.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     mesh, *others = source if isinstance(source, tuple) else [source]
     tags = others[0] if others else None

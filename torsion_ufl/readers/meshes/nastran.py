@@ -8,8 +8,8 @@ from pathlib import Path
 import meshio
 
 from ...errors import InputError
-from ...mesh.given import MeshSection
-from ..options import Materials
+from ...geometry.section import Section
+from ..assigning import Materials
 from .converted import SOLID, numbered_groups, reading, surface_cells
 from .files import deck_lines
 from .groups import mesh_section
@@ -30,7 +30,7 @@ _BY_NODES = {3: "CTRIA3", 4: "CQUAD4", 6: "CTRIA6", 8: "CQUAD8", 9: "CQUAD9"}
 _FEWER = {6: (3,), 8: (4,), 9: (4, 8)}  # the nodes on the sides may be left out, if all are
 
 
-def read_bdf(path: Path, *, materials: Materials | None = None) -> MeshSection:
+def read_bdf(path: Path, *, materials: Materials | None = None) -> Section:
     """Read the plane or shell elements of a deck.
 
     Args:
@@ -38,7 +38,7 @@ def read_bdf(path: Path, *, materials: Materials | None = None) -> MeshSection:
         materials: By the elements' property number.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     with reading(path):
         mesh = meshio.nastran.read(io.StringIO(_plain(_cards(deck_lines(path, _INCLUDE)))))

@@ -11,16 +11,17 @@ from ...errors import InputError
 from ...geometry.contacts import clusters
 from ...geometry.doubts import warned
 from ...geometry.paths import resolution
-from ...mesh.given import MAX_CELLS, Cells, MeshSection
+from ...geometry.section import Section
+from ...mesh.given import MAX_CELLS, Cells
 from ...support.text import read_bytes
-from ..options import Materials
+from ..assigning import Materials
 from .converted import numbered_groups, reading, surface_cells
 from .files import MAX_BYTES
 from .groups import in_plane, mesh_section
 from .markup import as_utf8
 
 
-def read_vtu(path: Path, *, materials: Materials | None = None) -> MeshSection:
+def read_vtu(path: Path, *, materials: Materials | None = None) -> Section:
     """Read the triangles and quadrilaterals, of any order, of a grid in one piece.
 
     Args:
@@ -28,7 +29,7 @@ def read_vtu(path: Path, *, materials: Materials | None = None) -> MeshSection:
         materials: By the value of an array of whole numbers on the cells.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     with reading(path), tempfile.TemporaryDirectory() as folder:
         data, count = _plain(read_bytes(path, MAX_BYTES))

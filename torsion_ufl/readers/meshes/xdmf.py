@@ -10,17 +10,18 @@ import meshio
 import numpy as np
 
 from ...errors import InputError
-from ...mesh.given import Cells, MeshSection
+from ...geometry.section import Section
+from ...mesh.given import Cells
 from ...support.arrays import Floats
 from ...support.text import read_bytes
-from ..options import Materials
+from ..assigning import Materials
 from .converted import numbered_groups, reading, surface_cells
 from .files import MAX_BYTES, linked
 from .groups import mesh_section
 from .markup import as_utf8
 
 
-def read_xdmf(path: Path, *, materials: Materials | None = None) -> MeshSection:
+def read_xdmf(path: Path, *, materials: Materials | None = None) -> Section:
     """Read the one mesh of a file, or that of its first time step.
 
     Args:
@@ -28,7 +29,7 @@ def read_xdmf(path: Path, *, materials: Materials | None = None) -> MeshSection:
         materials: By the value of an array of whole numbers on the cells, such as DOLFINx's tags.
 
     Returns:
-        The mesh's domain.
+        The mesh's domain, with the materials if there are any.
     """
     with reading(path):
         root = ElementTree.fromstring(as_utf8(read_bytes(path, MAX_BYTES)))

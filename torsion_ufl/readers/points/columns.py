@@ -47,6 +47,12 @@ def coordinates(table: Table, remarks: Remarks) -> tuple[Floats, set[int], str |
             "could be coordinates: keep those two, or name only them y and z in a header. "
             "With decimal commas, separate the columns by semicolons"
         )
+    for k in chosen:
+        if k not in axes and len(table.lines) > 3 and _counts(numbers[k]):
+            remarks.warnings.append(
+                f"Column {k + 1} was taken for a coordinate, but may only number the rows. "
+                "If it is one, name the columns y and z in a header."
+            )
 
     breaks = set(table.breaks)
     for k, column in enumerate(table.columns):
@@ -65,7 +71,8 @@ def coordinates(table: Table, remarks: Remarks) -> tuple[Floats, set[int], str |
                     "For radii and arcs, use a section file."
                 )
     points = as_points("a point list", np.column_stack([numbers[k] for k in chosen]))
-    units = {table.unit, *(axes[k][2] for k in chosen if k in axes)} & set(_UNITS)
+    stated = [table.unit, *(axes[k][2] for k in chosen if k in axes)]
+    units = {unit for unit in _UNITS if unit in stated}
     if len(units) > 1:
         raise InputError(f"the columns are in different units: {', '.join(sorted(units))}")
     return points, breaks, units.pop() if units else None
