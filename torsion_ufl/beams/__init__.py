@@ -3,11 +3,12 @@
 With typed constants this needs only NumPy and SciPy. See docs/beams.md.
 """
 
+from ..materials import Material
 from .distortion import Distortion, DistortionResult
 from .element import element_stiffness
 from .frame import Frame
 from .model import load_frame
-from .properties import BeamSection, Material
+from .properties import BeamSection
 from .results import FrameResult
 from .stations import Stations
 from .thin_walled import thin_walled_box, thin_walled_i

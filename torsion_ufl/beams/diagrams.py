@@ -44,6 +44,8 @@ def diagrams(
     for axes, (title, curves) in zip(panels, _PANELS, strict=True):
         _draw_curves(axes, s, along, curves)
         axes.set(ylabel=title, xlim=(0, starts[-1]))
+        if starts[-1] >= 1e4:  # labels of five digits would run into each other
+            axes.locator_params("x", nbins=5)
         for joint in starts[1:-1] if named else ():
             axes.axvline(joint, color="0.6", linewidth=line_width(0.6))
     for column in columns:

@@ -13,12 +13,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import positive, whole
+from ..errors import InputError, positive, whole
+from ..materials import Material
 from ..support.arrays import Floats, Ints
 from .checks import MAX_ELEMENTS, load_value, stations_within
 from .hyperbolic import a_coth, shapes
 from .linear import equilibrium
-from .properties import Material
+from .properties import isotropic
 from .thin_walled import check_walls
 
 _MODES = np.array([[0.5, 0.5], [-0.5, 0.5]])  # the even and the odd part of (ψ_i, ψ_k)
@@ -42,8 +43,22 @@ class Distortion:
     def i_section(
         cls, *, h: float, b: float, tw: float, tf: float, material: Material, paper: bool = False
     ) -> Self:
-        """From thin walls. `h` is the distance between the flanges' mid-planes."""
+        """The rigidities of thin walls.
+
+        Args:
+            h: The distance between the flanges' mid-planes.
+            b: The flanges' width.
+            tw: The web's thickness.
+            tf: The flanges' thickness.
+            material: An isotropic one, with a Poisson's ratio.
+            paper: Whether to take the stiffness as printed, which is half the physical one.
+
+        Returns:
+            The section's resistance to distortion.
+        """
         check_walls(h, b, tw, tf)
+        if isotropic(material).nu is None:
+            raise InputError("the web's bending needs the material's Poisson's ratio: give it nu")
         Dw = material.E * tw**3 / (12 * (1 - material.nu**2))
         return cls(material.G * b * tf**3 / 3, Dw, h, paper=paper)
 
@@ -62,13 +77,28 @@ class Distortion:
         return self.GJ / 2 if self.paper else self.GJ
 
     def stiffness(self, length: float) -> Floats:
-        """Equation (12): the 2×2 matrix on (ψ_i, ψ_k). Its diagonal is equation (13)."""
+        """Equation (12), whose diagonal is equation (13).
+
+        Args:
+            length: The element's.
+
+        Returns:
+            The 2×2 matrix on (ψ_i, ψ_k).
+        """
         kl = self.decay * positive("length", length)
         coth, csch = 1 / math.tanh(kl), -2 * math.exp(-kl) / math.expm1(-2 * kl)
         return self.approximate_stiffness * np.array([[coth, -csch], [-csch, coth]])
 
     def shape_functions(self, length: float, x: ArrayLike) -> Floats:
-        """Equation (6), corrected: ψ(x) is their product with (ψ_i, ψ_k), along the last axis."""
+        """Equation (6), corrected.
+
+        Args:
+            length: The element's.
+            x: Distances from its start.
+
+        Returns:
+            An array (…, 2), whose product with (ψ_i, ψ_k) is ψ(x).
+        """
         x, k = stations_within("x", x, positive("length", length)), self.decay
         s = np.stack([length - x, x], axis=-1)
         return np.exp(k * (s - length)) * np.expm1(-2 * k * s) / np.expm1(-2 * k * length)
@@ -82,9 +112,17 @@ class Distortion:
         distributed: float = 0,
         elements: int = 1,
     ) -> "DistortionResult":
-        """A member with ψ = 0 at the places `fixed`, `moments` {x: M_d} and a uniform moment.
+        """Solve one member.
 
-        Supports and loads get nodes of their own, and the result is exact for any `elements`.
+        Args:
+            length: The member's.
+            fixed: The places at which ψ = 0.
+            moments: M_d by its place.
+            distributed: A uniform moment per length.
+            elements: Their number. Supports and loads get nodes of their own, so any is exact.
+
+        Returns:
+            The distortion along the member.
         """
         length, m = positive("length", length), load_value("distributed", distributed)
         supports = stations_within("fixed", list(fixed), length)
@@ -119,14 +157,28 @@ class DistortionResult:
     _distributed: float
 
     def angle(self, x: ArrayLike) -> Floats:
-        """ψ, the rotation of each flange."""
+        """The rotation of each flange.
+
+        Args:
+            x: Distances from the member's start.
+
+        Returns:
+            ψ there.
+        """
         i, half, t = self._locate(x)
         f, (start, end) = shapes(self._section.decay * half, t), self._angles[[i, i + 1]]
         load = self._distributed * half**2 / self._section._rigidity
         return ((start + end) * f.even + (end - start) * f.odd) / 2 + load * f.constant
 
     def moment(self, x: ArrayLike) -> Floats:
-        """M_d in each flange. Where it jumps, the value just beyond x."""
+        """The moment in each flange.
+
+        Args:
+            x: Distances from the member's start.
+
+        Returns:
+            M_d there; where it jumps, the value just beyond.
+        """
         i, half, t = self._locate(x)
         a, even, odd = self._section.decay * half, self._forces[i, 0], self._forces[i, 1]
         f = shapes(a, t)

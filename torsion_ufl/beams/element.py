@@ -11,9 +11,10 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import positive
+from ..materials import Material
 from ..support.arrays import Floats
 from .bending import Bending
-from .properties import BeamSection, Material
+from .properties import BeamSection, isotropic
 from .torsion import Torsion
 
 # The freedoms of each action among the 14 of `Elements.to_actions`, and its modes among the 8.
@@ -136,15 +137,23 @@ def element_stiffness(
     shear_deformation: bool = True,
     secondary_deformation: bool = True,
 ) -> Floats:
-    """The 14×14 stiffness in local axes, on (u, v, w, φ_x, φ_y, φ_z, ψ) at the start and the end.
+    """The stiffness of one element. No unit is converted.
 
-    No unit is converted: `length` and `material` must be in the section's.
+    Args:
+        length: In the section's unit.
+        section: Its constants.
+        material: An isotropic one, in force per the section's unit squared.
+        shear_deformation: Whether shear forces deform the element.
+        secondary_deformation: Whether the secondary torque does.
+
+    Returns:
+        The 14×14 matrix in local axes, on (u, v, w, φ_x, φ_y, φ_z, ψ) at the start and the end.
     """
     theory = Theory(
         shear_deformation=shear_deformation, secondary_deformation=secondary_deformation
     )
     one = {"length": positive("length", length), "axes": np.eye(3), "load": np.zeros(4)}
-    one |= theory.rigidities(section, material)
+    one |= theory.rigidities(section, isotropic(material))
     element = Elements(**{name: np.array([value]) for name, value in one.items()})
     B, k = element.modes()[0], element.stiffnesses()[0]
     K = B.T @ k @ B

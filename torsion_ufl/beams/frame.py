@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -9,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, one_of, whole
+from ..errors import InputError, SectionWarning, one_of, whole
+from ..materials import Material
 from ..support.arrays import Floats, Mask
 from .assembly import solve_frame
 from .axis import Axis, arc, arc_middle, straight, vector
@@ -17,9 +19,10 @@ from .checks import MAX_ELEMENTS, known, load_value, new_name, within
 from .element import Theory
 from .mechanism import FREEDOMS
 from .member import Member
-from .properties import BeamSection, Material
+from .properties import BeamSection
 from .results import FrameResult
 from .units import conversion, length_unit
+from .weighted import WeightedSection, member_properties
 
 if TYPE_CHECKING:
     from ..results.result import Result
@@ -28,11 +31,14 @@ _SUPPORTS = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3], **{name: (name,) for nam
 
 
 class Frame:
-    """Members with rigid joints, in global axes X, Y, Z, with lengths in `unit`.
+    """Members with rigid joints, in global axes X, Y, Z.
 
-    Forces may be in any unit; E is in that force per `unit`². A section in another unit is
-    converted. The switches leave out the deformation by shear forces, the deformation by the
-    secondary torsion moment (which gives Vlasov's theory), or warping altogether.
+    Args:
+        unit: That of lengths, to which sections are converted. Forces may be in any unit, and E
+            is that force per `unit`².
+        shear_deformation: Whether shear forces deform the members.
+        secondary_deformation: Whether the secondary torque does. Without it the theory is Vlasov's.
+        warping: Whether warping is restrained at all.
     """
 
     def __init__(
@@ -55,12 +61,18 @@ class Frame:
         self._supports: dict[str, Mask] = {}
         self._loads: dict[str, Floats] = {}
         self._elements = 0
+        self._warnings: dict[str, None] = {}
 
     def __repr__(self) -> str:
         return f"<Frame of {len(self._members)} members and {self._elements} elements>"
 
     def add_node(self, name: str, position: ArrayLike) -> None:
-        """A joint at (X, Y, Z). The centroidal axes of its members pass through it."""
+        """Add a joint. The centroidal axes of its members, weighted by E, pass through it.
+
+        Args:
+            name: The node's.
+            position: Its (X, Y, Z).
+        """
         new_name("node", name, self._nodes)
         self._nodes[name] = vector(f"the position of the node {name!r}", position)
 
@@ -70,17 +82,30 @@ class Frame:
         start: str,
         end: str,
         section: BeamSection | Result,
-        material: Material,
+        material: Material | None = None,
         *,
         elements: int = 1,
         up: ArrayLike | None = None,
         through: ArrayLike | None = None,
         centre: ArrayLike | None = None,
+        unit: str | None = None,
+        moduli_unit: str | None = None,
     ) -> None:
-        """A straight member, or the chords of an arc `through` a point or about a `centre`.
+        """Add a straight member, or the chords of an arc. Collective for a solved section.
 
-        Local x runs from `start` to `end`, and the section's z points towards `up`, which is
-        global Z by default. One element is exact for a straight member.
+        Args:
+            name: The member's.
+            start: The node from which local x runs.
+            end: The node to which it runs.
+            section: Typed constants, or the result of a solve.
+            material: That of the whole member. A section with materials of its own takes none.
+            elements: Their number. One is exact for a straight member.
+            up: Where the section's z points; global Z by default.
+            through: A point of an arc.
+            centre: The centre of an arc, in place of `through`.
+            unit: That of a solved section that states none.
+            moduli_unit: For a section with materials, the length in the unit of its moduli:
+                "mm" for N/mm². By default they are force per the frame's unit squared.
         """
         new_name("member", name, self._members)
         with within(f"the member {name!r}"):
@@ -89,14 +114,34 @@ class Frame:
             if self._elements + elements > MAX_ELEMENTS:
                 raise InputError(f"a frame can have at most {MAX_ELEMENTS:,} elements")
             axis = _axis(*ends, elements, up, through, centre)
-            constants = _constants(section, material)
+            constants, material = member_properties(
+                section, material, self._unit, unit, moduli_unit
+            )
         scale = conversion(constants.unit or self._unit, self._unit)
         unloaded = np.zeros((elements, 4))
         self._members[name] = Member(start, end, constants, material, scale, axis, unloaded)
         self._elements += elements
+        self._warn_of(constants)
+
+    def _warn_of(self, section: BeamSection) -> None:
+        """Keep the doubts about a section. Its own were emitted when it was made."""
+        if section.result is None:
+            return
+        about = f"The section {section.result.section.name!r}: "
+        self._warnings |= dict.fromkeys(about + text for text in section.result.warnings)
+        doubt = section.doubt(self._unit) if isinstance(section, WeightedSection) else None
+        if doubt and about + doubt not in self._warnings:
+            self._warnings[about + doubt] = None
+            warnings.warn(about + doubt, SectionWarning, stacklevel=3)
 
     def add_support(self, node: str, freedoms: str | Iterable[str] = "fixed") -> None:
-        """Hold any of ux, uy, uz, rx, ry, rz and warping; "fixed" is all, "pinned" the first 3."""
+        """Hold a node.
+
+        Args:
+            node: Its name.
+            freedoms: Any of ux, uy, uz, rx, ry, rz and warping; "fixed" is all, and "pinned" the
+                first three.
+        """
         known("node", node, self._nodes)
         held: set[str] = set()
         for name in [freedoms] if isinstance(freedoms, str) else freedoms:
@@ -104,9 +149,11 @@ class Frame:
         self._supports[node] = self._supports.get(node, False) | np.isin(FREEDOMS, [*held])
 
     def release_warping(self, node: str, members: str | Iterable[str] | None = None) -> None:
-        """Let all members that end at `node`, or those named, warp freely there.
+        """Let members warp freely at a node, where they and a support else share one warping.
 
-        Without this, the members at a node and its support share one warping freedom.
+        Args:
+            node: Its name.
+            members: Those to release; by default all that end there.
         """
         known("node", node, self._nodes)
         if members is None:
@@ -125,7 +172,14 @@ class Frame:
         moment: ArrayLike = (0, 0, 0),
         bimoment: float = 0,
     ) -> None:
-        """A force and a moment in global axes, and a bimoment that does work on the warping ψ."""
+        """Load a node.
+
+        Args:
+            node: Its name.
+            force: In global axes.
+            moment: In global axes.
+            bimoment: It does work on the warping ψ.
+        """
         known("node", node, self._nodes)
         load = [
             *vector("force", force),
@@ -143,10 +197,14 @@ class Frame:
         axes: str = "global",
         at: str = "centroid",
     ) -> None:
-        """A uniform force and torque per length of the member; of an arc, per length of chord.
+        """Load a member uniformly.
 
-        `axes` is "global" or "local". The transverse force acts `at` the "centroid" or the
-        "shear_centre".
+        Args:
+            member: Its name.
+            force: Per length of the member; on an arc, per length of chord.
+            torque: Per length, about the member's axis.
+            axes: Those of the force, "global" or "local".
+            at: Where the transverse force acts, at the "centroid" or the "shear_centre".
         """
         loaded = known("member", member, self._members)
         q, m = np.tile(vector("force", force), (loaded.elements, 1)), load_value("torque", torque)
@@ -157,11 +215,18 @@ class Frame:
         loaded.load[:] += np.column_stack([q, m + z_S * q[:, 1] - y_S * q[:, 2]])
 
     def solve(self, **switches: bool) -> FrameResult:
-        """The linear static solution. The constructor's switches can be set anew for it."""
+        """Find the linear static solution.
+
+        Args:
+            switches: Those of the constructor, set anew for this solution.
+
+        Returns:
+            The displacements, reactions and values along the members.
+        """
         if not self._members:
             raise InputError("the frame has no members")
         theory = replace(self._theory, **switches)
-        return solve_frame(
+        result = solve_frame(
             self._unit,
             self._nodes,
             self._members,
@@ -170,6 +235,7 @@ class Frame:
             self._loads,
             theory,
         )
+        return replace(result, warnings=tuple(self._warnings))
 
 
 def _axis(
@@ -190,15 +256,3 @@ def _axis(
     if elements < 2:
         raise InputError("an arc needs `elements`, its number of chords, of at least 2")
     return arc(start, vector("through", through), end, elements, up)
-
-
-def _constants(section: BeamSection | Result, material: Material) -> BeamSection:
-    if not isinstance(material, Material):
-        raise InputError(f"its material must be a Material, not {type(material).__name__!r}")
-    if isinstance(section, BeamSection):
-        return section
-    if not hasattr(section, "shear_coefficients"):
-        raise InputError(
-            f"its section must be a BeamSection or the result of a solve, not {section!r:.60}"
-        )
-    return BeamSection.from_result(section, material.nu)

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..materials import Material
 from ..support.arrays import Floats
 from .axis import Axis
 from .element import Theory
-from .properties import BeamSection, Material
+from .properties import BeamSection
 
 
 @dataclass(frozen=True, eq=False)

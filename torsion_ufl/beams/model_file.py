@@ -21,7 +21,7 @@ class TheoryTable(Table):
 
 class MaterialTable(Table):
     E: float
-    nu: float
+    nu: float | None = None
     G: float | None = None
 
 
@@ -33,6 +33,10 @@ class SectionTable(Table):
     section: str | None = None
     dimensions: dict[str, float] = Field(default_factory=dict)
     layer: str | None = None
+    boundary: str | None = None
+    weld: float | None = None
+    smooth: float | None = None
+    moduli_unit: str | None = None
     tol: float = 1e-6
 
     A: float | None = None
@@ -90,7 +94,7 @@ class ModelFile(Table):
     format: int = FORMAT
     unit: str
     theory: TheoryTable = TheoryTable()
-    materials: dict[str, MaterialTable]
+    materials: dict[str, MaterialTable] = Field(default_factory=dict)
     sections: dict[str, SectionTable] = Field(default_factory=dict)
     nodes: dict[str, Vector]
     members: list[MemberTable]

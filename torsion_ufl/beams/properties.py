@@ -1,4 +1,4 @@
-"""What a member is made of: a material, and the constants of a section."""
+"""What a member is made of: the constants of a section, and one material."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, finite, positive
-from ..materials import Material as Material
+from ..materials import Material
 from ..support.arrays import Point, as_point, pair
 from .units import length_unit
 
@@ -54,16 +54,24 @@ class BeamSection:
     def from_result(result: Result, nu: float, *, unit: str | None = None) -> BeamSection:
         """The constants of a solved section. Collective on the communicator of its solve.
 
-        The shear areas depend on Poisson's ratio. A section that states no unit needs `unit`.
+        Args:
+            result: The solve of a section without materials.
+            nu: Poisson's ratio, on which the shear areas depend.
+            unit: That of lengths, if the section states none.
+
+        Returns:
+            The constants, which keep the result for the stresses.
         """
+        if has_materials(result):
+            raise InputError(
+                f"the section {result.section.name!r} has materials, which a BeamSection cannot "
+                "hold: give the result itself to `add_member`, without a material"
+            )
         unit = section_unit(result.section.name, result.section.unit, unit)
+        check_connected(result)
         centre, Iw = result.shear_centre, result.warping_constant
         alpha = result.shear_coefficients(nu)
-        if centre is None or Iw is None or alpha is None:
-            raise InputError(
-                f"the section {result.section.name!r} cannot be a member, as it has no shear "
-                f"centre: {result.notes.get('shear_centre')}"
-            )
+        assert centre is not None and Iw is not None and alpha is not None
         A, (Iy, Iz, Iyz), (y, z) = result.area, result.second_moments, result.centroid
         (yy, yz), (_, zz) = alpha
         return BeamSection(
@@ -83,13 +91,68 @@ class BeamSection:
         )
 
 
+def has_materials(result: Result) -> bool:
+    """Tell whether a section brings its own moduli.
+
+    Args:
+        result: Its solve.
+
+    Returns:
+        True for a composite, a laminate or a mesh with materials.
+    """
+    return bool(getattr(result.section, "materials", ()))
+
+
+def check_connected(result: Result) -> None:
+    """Refuse a section in several parts as a member. Collective.
+
+    Args:
+        result: Its solve.
+    """
+    if result.shear_centre is None:
+        raise InputError(
+            f"the section {result.section.name!r} cannot be a member, as it has no shear "
+            f"centre: {result.notes.get('shear_centre')}"
+        )
+
+
+def isotropic(material: object) -> Material:
+    """Check a material that is to multiply a section's constants.
+
+    Args:
+        material: What the user gave.
+
+    Returns:
+        The material, whose E and G are numbers.
+    """
+    if material is None:
+        raise InputError("it needs a material, as its section has none")
+    if not isinstance(material, Material):
+        raise InputError(f"its material must be a Material, not {type(material).__name__!r}")
+    if not material.is_isotropic:
+        raise InputError(
+            "a graded or anisotropic material changes the section's constants: "
+            "solve Composite([(section, material)]), and make a member of that"
+        )
+    return material
+
+
 def section_unit(name: str, stated: str | None, given: str | None) -> str:
-    """The unit of a drawn section: the one that it states or the one given, never a guess."""
+    """The unit of a drawn section, which is never guessed.
+
+    Args:
+        name: The section's.
+        stated: The unit that the section states.
+        given: The unit that the user gives it.
+
+    Returns:
+        The one of the two that is known.
+    """
     units = {length_unit(unit) for unit in (stated, given) if unit is not None}
     if not units:
         raise InputError(
             f'the section {name!r} states no unit of length. Give it one, such as unit = "mm", '
-            "in its table under [sections] or in BeamSection.from_result"
+            "in its table under [sections], in add_member or in BeamSection.from_result"
         )
     if len(units) > 1:
         raise InputError(

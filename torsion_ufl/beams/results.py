@@ -16,8 +16,8 @@ from .stations import SolvedMember, Stations, for_drawing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..results.stresses import Stresses
     from ..views.style import Ax, FigSize
+    from .stresses import MemberStresses
 
 _INTERVALS = 20  # the least number along a member, where no stations are asked for
 
@@ -56,6 +56,7 @@ class FrameResult:
     notes: tuple[str, ...]  # doubts about the model
     _members: dict[str, SolvedMember]
     _nodes: dict[str, Floats]
+    warnings: tuple[str, ...] = ()  # doubts whether a section is the one that was meant
 
     def __repr__(self) -> str:
         return f"<FrameResult of {len(self._members)} members, in {self.unit}>"
@@ -80,7 +81,7 @@ class FrameResult:
         solved = known("member", member, self._members)
         return solved.sampled(_INTERVALS) if s is None else solved.at(s)
 
-    def stresses(self, member: str, s: float) -> Stresses:
+    def stresses(self, member: str, s: float) -> MemberStresses:
         """The warping normal stress and both torsional shear stresses on a section. Collective.
 
         Args:
@@ -89,7 +90,8 @@ class FrameResult:
 
         Returns:
             What `Result.stresses` gives for M_Tp, M_Ts and M_ω there. Points are in the section's
-            own coordinates and unit; stresses are in the unit of E.
+            own coordinates and unit; stresses are force per the frame's unit squared.
+            `by_material()` gives the largest in each material.
         """
         solved = known("member", member, self._members)
         result, scale = solved.member.section.result, solved.member.scale
@@ -151,7 +153,8 @@ class FrameResult:
 
         count = len(self._members)
         title = f"A frame of {count} member{'s' * (count > 1)}, in {self.unit}"
-        return page(title, self.plot_deformed(), _largest_values(self._members), self.notes)
+        largest = _largest_values(self._members)
+        return page(title, self.plot_deformed(), largest, self.notes, self.warnings)
 
 
 def _largest_values(members: dict[str, SolvedMember]) -> Iterator[tuple[str, str, str]]:

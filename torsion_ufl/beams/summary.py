@@ -12,8 +12,9 @@ import numpy as np
 from .checks import within
 from .model import Model, numbered
 from .model_file import StressTable
-from .properties import BeamSection
+from .properties import BeamSection, has_materials
 from .results import Displacement, FrameResult, Reaction, Stations
+from .weighted import WeightedSection
 
 _CONSTANTS = [f.name for f in fields(BeamSection) if f.name != "result"]
 _TORSION, _BENDING = ("twist", "MT", "MTp", "MTs", "Mw"), ("N", "Vy", "Vz", "My", "Mz")
@@ -24,6 +25,7 @@ _ALIKE = [
     ("Fx", "Fy", "Fz", "N", "Vy", "Vz"),
     ("Mx", "My", "Mz", "MT", "MTp", "MTs"),
 ]
+_CAUTIONS = ("EA", "GJ", "tau_max")  # the notes of a composite that bear on a member
 _SEARCHED = 400  # intervals along a member, in the search for its largest values
 
 
@@ -33,11 +35,14 @@ def summary(model: Model, result: FrameResult) -> dict[str, Any]:
     for place, table in numbered("stresses", model.file.stresses):
         with within(f"{model.path}: {place}"):
             stresses.append(_stresses(result, table))
-    notes = list(result.notes)
+    notes = [*model.notes, *result.notes]
     for name, solved in model.solved.items():
         remarks = [*solved.section.notes, *([] if solved.converged else [solved.notes["tol"]])]
+        if has_materials(solved):
+            remarks += [solved.notes[key] for key in _CAUTIONS if key in solved.notes]
         notes += [f"section {name!r}: {remark}" for remark in remarks]
     return {
+        "warnings": list(result.warnings),
         "unit": result.unit,
         "theory": dict(model.file.theory),
         "sections": {name: _constants(s, result.unit) for (name, _), s in model.sections.items()},
@@ -50,7 +55,11 @@ def summary(model: Model, result: FrameResult) -> dict[str, Any]:
 
 
 def _constants(section: BeamSection, unit: str) -> dict[str, Any]:
-    values = {name: getattr(section, name) for name in _CONSTANTS} | {"unit": section.unit or unit}
+    if isinstance(section, WeightedSection):
+        values = section.rigidities() | {"moduli_unit": section.moduli_unit or unit}
+    else:
+        values = {name: getattr(section, name) for name in _CONSTANTS}
+        values["unit"] = section.unit or unit
     return {name: None if value == math.inf else value for name, value in values.items()}
 
 
@@ -67,6 +76,8 @@ def _stresses(result: FrameResult, table: StressTable) -> dict[str, Any]:
     stresses, here = result.stresses(table.member, table.s), result.along(table.member, table.s)
     resultants = {key: float(getattr(here, key)) for key in ("MTp", "MTs", "Mw")}
     values = _lists(stresses.at(table.points)) if table.points else {}
+    if largest := stresses.by_material():
+        values["by_material"] = {name: own._asdict() for name, own in largest.items()}
     return table.model_dump() | resultants | values
 
 
@@ -79,6 +90,7 @@ def as_text(report: Mapping[str, Any]) -> str:
     unit, members = report["unit"], report["members"]
     off = [name for name, on in report["theory"].items() if not on]
     blocks = [
+        *(f"Warning: {warning}" for warning in report["warnings"]),
         f"Lengths in {unit}, angles in radians; E is taken as force per {unit}²."
         + (f" Switched off: {', '.join(off)}." if off else ""),
         _table("Displacements", ("node", *Displacement._fields), _rows(report["displacements"])),
@@ -92,11 +104,18 @@ def as_text(report: Mapping[str, Any]) -> str:
         keys = ("points", "sigma", "tau_primary", "tau_secondary")
         blocks.append(
             _table(
-                f"Stresses in {at['member']} at s = {at['s']:g}, in the unit of E",
+                f"Stresses in {at['member']} at s = {at['s']:g}, in force per {unit}²",
                 ("y", "z", "σ_ω", "τ_p,y", "τ_p,z", "τ_s,y", "τ_s,z"),
                 np.column_stack([at[key] for key in keys]).tolist(),
             )
         )
+    for at in (at for at in report["stresses"] if "by_material" in at):
+        rows = [
+            [name, own["sigma"], *own["sigma_at"], own["tau"], *(own["tau_at"] or [None] * 2)]
+            for name, own in at["by_material"].items()
+        ]
+        title = f"Largest stresses in {at['member']} at s = {at['s']:g}, in force per {unit}²"
+        blocks.append(_table(title, ("material", "|σ_ω|", "y_σ", "z_σ", "|τ|", "y_τ", "z_τ"), rows))
     return "\n\n".join([*blocks, *(f"Note: {note}" for note in report["notes"])])
 
 

@@ -1,13 +1,15 @@
 """`torsion-ufl beam`: solve the frame of a model file."""
 
 import json
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import SetupError
+from ..errors import SectionWarning, SetupError
+from ..support import launcher
 from ..support.parallel import communicator, on_root
 
 if TYPE_CHECKING:
@@ -31,12 +33,15 @@ def command(path: Path, as_json: bool, out: Path | None) -> int:
     from ..beams.model import Model
     from ..beams.summary import as_text, summary
 
+    warnings.simplefilter("ignore", SectionWarning)  # the report has them
     model = Model(path)
     with within(str(path)):
         result = model.frame.solve()
     report = summary(model, result)
     if out is not None:
         _write(out, result, report)
+    for warning in report["warnings"] if as_json and launcher.is_first() else ():
+        click.echo(f"Warning: {warning}", err=True)
     click.echo(json.dumps(report, allow_nan=False) if as_json else as_text(report))
     return int(not all(solved.converged for solved in model.solved.values()))
 
