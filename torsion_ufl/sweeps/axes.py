@@ -212,6 +212,11 @@ def _argument(key: str, value: Any, sources: Collection[Source]) -> Any:
             return int(value)
         if isinstance(value, Iterable):
             return pair(as_point(f"{key}, if not a number or text,", list(value)))
+        if not isinstance(value, numbers.Real):
+            raise InputError(
+                f"{key} must be a number, text or a point, not {value!r:.60}. To vary other "
+                "things, list names for them, and let the function look them up"
+            )
     return finite(key, value)
 
 
