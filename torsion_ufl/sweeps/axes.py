@@ -10,6 +10,7 @@ from ..errors import InputError, finite, one_of, positive, suggestion, whole
 from ..mesh.layout import MAX_DOFS
 from ..solving.options import CELLS, FORMULATIONS, MAX_DEGREE, _divisions
 from ..support.arrays import as_point, pair
+from .moduli import material_in
 from .parameters import Parameters
 from .sections import MENDING, Source
 
@@ -205,7 +206,7 @@ def _key(
 
 def _argument(key: str, value: Any, sources: Collection[Source]) -> Any:
     """A function of one's own may take counts, words and points as well."""
-    if all(source.is_function for source in sources if source.takes(key)):
+    if not material_in(key) and all(source.is_function for source in sources if source.takes(key)):
         if isinstance(value, str):
             return value
         if isinstance(value, numbers.Integral):

@@ -19,7 +19,7 @@ from ..support.version import VERSION
 from .axes import formulation_name
 from .digest import digest
 from .groups import attempt
-from .identity import key_of, torsion_quantity
+from .identity import key_of
 from .quantities import BUILT_IN, Quantity
 from .stored import FAILED, NOT_CONVERGED, OK, Label, Record
 
@@ -85,7 +85,7 @@ class Case:
             "status": OK if result.converged else NOT_CONVERGED,
             "note": result.notes.get("tol", ""),
             "warnings": "; ".join(dict.fromkeys(doubts)),
-            "values": _sizes_and_bounds(result),
+            "values": _sizes_and_bounds(result, ["J", "GJ"] if "GJ" in self.calls else ["J"]),
             "notes": {},
             "failures": {},
             "estimates": {},
@@ -200,10 +200,10 @@ def _doubts() -> Iterator[list[str]]:
         yield found
 
 
-def _sizes_and_bounds(result: Any) -> dict[str, Any]:
+def _sizes_and_bounds(result: Any, bounded: list[str]) -> dict[str, Any]:
     values = {"degree": result.degree, "dofs": result.dofs, "cells": result.cell_count}
     values["cell_size"] = math.sqrt(result.area / result.cell_count)
-    for name in {"J", torsion_quantity(result.section)} if result.bounds_are_exact else ():
+    for name in bounded if result.bounds_are_exact else ():
         if bounds := getattr(result, f"{name}_bounds"):
             values[f"{name}_lower"], values[f"{name}_upper"] = bounds
     return values

@@ -193,7 +193,11 @@ def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> 
         if options["divisions"]:
             m, n = options["divisions"]
             check_size((m * (options["degree"] or 1) + 1) * (n * (options["degree"] or 1) + 1))
-            _check_divisions(section, min(m, 3) if isinstance(section, Mapped) else 1, n)
+            _check_divisions(
+                section,
+                min(m, 3) if isinstance(getattr(section, "shape", section), Mapped) else 1,
+                n,
+            )
     except InputError as error:
         refusal = str(error)
     values["section"] = source.label

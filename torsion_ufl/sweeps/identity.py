@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.composite import Composite
 from ..geometry.curves import Arc, Curve, EllipticArc, Line, PiecewiseCurve, SeriesCurve
 from ..geometry.mapped import Mapped
 from ..geometry.outline import Outline
@@ -17,10 +18,12 @@ from ..geometry.square_map import lattice
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
 from ..support.arrays import Floats
+from .digest import digest
 
 # These words are part of the stored format: they stay, whatever the classes come to be called.
 _KINDS: dict[type, str] = {
     Arc: "Arc",
+    Composite: "Composite",
     EllipticArc: "EllipticArc",
     Line: "Line",
     PiecewiseCurve: "PiecewiseCurve",
@@ -50,6 +53,8 @@ def fingerprint(section: Section) -> str:
     for kind, lengths in _parts(section):
         rounded = np.rint(np.ldexp(lengths, -exponent)) + 0.0  # which turns −0 into 0
         found.update(f"{kind} {rounded.shape}".encode() + rounded.astype("<f8").tobytes())
+    if isinstance(section, Composite):
+        found.update(digest(list(_materials(section))).encode())
     return found.hexdigest()[:24]
 
 
@@ -74,7 +79,7 @@ def torsion_quantity(section: Section) -> str:
     Returns:
         "GJ" if it has materials, and else "J".
     """
-    return "J"
+    return "GJ" if isinstance(section, Composite) else "J"
 
 
 def _kind(thing: Section | Curve) -> str:
@@ -85,6 +90,10 @@ def _kind(thing: Section | Curve) -> str:
 
 
 def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
+    if isinstance(section, Composite):
+        yield from _parts(section.shape)
+        yield from _interior(section)
+        return
     if isinstance(section, MeshSection):
         yield from ((cells.element.cell_type, cells.nodes) for cells in section._kinds)
         return
@@ -96,6 +105,23 @@ def _parts(section: Section) -> Iterator[tuple[str, Floats]]:
     if isinstance(section, Mapped):  # two maps of one outline give different meshes
         square = section.map
         yield "map", square.position(lattice(square.samples(0), square.samples(1)))
+
+
+def _interior(section: Composite) -> Iterator[tuple[str, Floats]]:
+    """Where each part lies, and how the axes of its material do."""
+    for part, filling in enumerate(section._fillings):
+        for loop in section._network.part_loops[part]:
+            yield from ((f"part {part}", _points(curve)) for curve in loop)
+        if not filling.material.is_isotropic:
+            yield "axes", filling.motion(section.size * np.array([[0, 0], [1, 0], [0, 1]]))
+        if filling.strip and filling.follows_wall:
+            yield from (("wall", _points(stretch.spine)) for stretch in filling.strip.stretches)
+
+
+def _materials(section: Composite) -> Iterator[Any]:
+    """With their names, by which a function of the user's may pick one from a result."""
+    for material in (*section.materials, section.reference):
+        yield material and (material.E, material.nu, material.G, material.axes, material.name)
 
 
 def _points(curve: Curve) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InputError
 from ..geometry.section import Section
 from ..readers import SHAPES, is_wkt, load, material_values, refuse_layer, resolve, shape_named
+from .moduli import material_in, materials_of, values_of, with_values
 from .parameters import Parameters, parameters_of
 
 # Options of the reader that a grid may vary, unless a function has an argument of that name.
@@ -18,7 +19,7 @@ MENDING = ("weld", "smooth")
 class Source:
     """Draws or reads a section, once for each set of dimensions.
 
-    The dimensions of a section file are the values of its materials, such as "steel.E".
+    The values of its materials, such as "steel.E", count as dimensions too.
 
     Args:
         given: A function, a shape's name, or anything that `load` takes.
@@ -31,6 +32,7 @@ class Source:
         self._reading = reading
         self._drawn: dict[Any, Section | InputError] = {}
         self._materials: set[str] = set()
+        self._in_file: set[str] = set()  # the materials whose values the reader takes
         self._read: Callable[..., Section]
 
         shape = shape_named(given) if isinstance(given, str) else None
@@ -49,9 +51,12 @@ class Source:
             self._read = partial(resolve, fspath(given), base=base)
         else:
             self._read = lambda dimensions, **options: load(given, **options)
-        self.parameters = Parameters(tuple(values), defaults=values)
-        self._materials = {key.rpartition(".")[0] for key in values}
+        self.parameters = Parameters()
         section = self.section({})  # so that a file that cannot be read is refused with its place
+        self._in_file = {key.rpartition(".")[0] for key in values}
+        self._materials = {*self._in_file, *materials_of(section)}
+        values = values or values_of(section)
+        self.parameters = Parameters(tuple(values), defaults=values)
         self.label = given if named else section.name
 
     def takes(self, name: Any) -> bool:
@@ -65,9 +70,8 @@ class Source:
         """
         if name in (*self.parameters.names, *MENDING):
             return True
-        material, _, value = str(name).rpartition(".")
-        if material in self._materials:  # the file may leave out a value that follows from others
-            return value in ("E", "nu", "G", "G_yy", "G_yz", "G_zz")
+        if material := material_in(name):  # those of a function are known once it has drawn
+            return self.is_function or material in self._materials
         return self.parameters.takes_any and str(name).isidentifier()
 
     def section(self, values: Mapping[str, Any]) -> Section:
@@ -81,13 +85,20 @@ class Source:
         """
         key = frozenset(values.items())
         if key not in self._drawn:
-            own = MENDING if self.parameters.takes_any else self.parameters.names
-            mending = {k: v for k, v in values.items() if k in MENDING and k not in own}
-            dimensions = {k: v for k, v in values.items() if k not in mending}
             try:
-                self._drawn[key] = self._read(dimensions, **{**self._reading, **mending})
+                self._drawn[key] = self._made(values)
             except InputError as error:
                 self._drawn[key] = error
         if isinstance(drawn := self._drawn[key], InputError):
             raise InputError(str(drawn))
         return drawn
+
+    def _made(self, values: Mapping[str, Any]) -> Section:
+        moduli = {k: v for k, v in values.items() if material_in(k) not in (None, *self._in_file)}
+        if moduli:  # the geometry is drawn once for all of them
+            plain = self.section({k: v for k, v in values.items() if k not in moduli})
+            return with_values(plain, moduli)
+        own = MENDING if self.parameters.takes_any else self.parameters.names
+        mending = {k: v for k, v in values.items() if k in MENDING and k not in own}
+        dimensions = {k: v for k, v in values.items() if k not in mending}
+        return self._read(dimensions, **{**self._reading, **mending})
