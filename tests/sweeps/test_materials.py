@@ -2,10 +2,12 @@
 
 import math
 
+import closed_forms
 import numpy as np
 import pytest
 
 import torsion_ufl as tu
+from torsion_ufl.support.resources import study_path
 from torsion_ufl.sweeps.identity import fingerprint
 
 CORE, COAT = tu.Material(E=2, nu=0, name="core"), tu.Material(E=9, G=5, name="coat")
@@ -72,7 +74,7 @@ def test_whatever_changes_a_composite_changes_its_key():
 
     def sections():
         fixed, wall = (tu.Material(E=9, G=(2, 1, 5), axes=axes) for axes in ("fixed", "wall"))
-        square = tu.Outline([(1, 1), (-1, 1), (-1, -1), (1, -1)])
+        square = tu.Outline(tu.polyline([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)]))
         turned = tu.Composite([(square.rotated(-90), fixed)]).rotated(90)
         yield from (tube(), tube(COAT, CORE), tube(split=0.51), tube(reference="core"))
         yield from (tube(coat=tu.Material(E=9, G=5 + 1e-9, name="coat")), tube().shape)
@@ -82,3 +84,31 @@ def test_whatever_changes_a_composite_changes_its_key():
     keys = [fingerprint(section) for section in sections()]
     assert len(set(keys)) == len(keys)
     assert [fingerprint(section.named("other")) for section in sections()] == keys
+
+
+def test_a_section_file_s_materials_are_axes_of_a_study_file(tmp_path):
+    (tmp_path / "tube.toml").write_text(
+        """format = 2
+        materials = { core = { E = 2, nu = 0 }, coat = { E = 9, G = 5 } }
+        [[parts]]
+        spine = [[1.5, 0], { to = [-1.5, 0], sweep = 180 }, { to = [1.5, 0], sweep = 180 }]
+        closed = true
+        layers = [{ thickness = 0.5, material = "core" }, { thickness = 0.5, material = "coat" }]"""
+    )
+    (tmp_path / "study.toml").write_text(
+        'section = "tube.toml"\n[[grid]]\ncore.E = [2, 6]\n[[grid]]\nmaterials.coat.G_zz = 7'
+    )
+    table = tu.Study.load(tmp_path / "study.toml").run().table
+    assert list(table["core.E"]) == [2, 6, 2]
+    assert list(table.GJ) == pytest.approx([tube_GJ(1, 5), tube_GJ(3, 5), tube_GJ(1, 7)], rel=1e-6)
+
+
+def test_the_shipped_study_of_a_wound_tube():
+    """Its coarsest meshes. With one G everywhere, the wall is an annular sector."""
+    study = tu.Study.load(study_path("wound_tube.toml"))
+    assert len(study) == 48
+    grid = {"formulation": ["intrinsic", "cartesian"], "degree": 1, "divisions": "1x10"}
+    grid |= {"liner.G": 3, "coat.G": 3, "wound.G_zz": 3}
+    exact = {"GJ": 3 * closed_forms.annular_sector(95, 105, 300)}
+    row = tu.Study(study_path("wound_wall.toml"), grid, reference=exact).run().table.iloc[0]
+    assert row.GJ_lower < exact["GJ"] < row.GJ_upper and row.GJ_error < 0.02 and row.GJ_gain > 100

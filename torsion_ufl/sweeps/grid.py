@@ -214,7 +214,8 @@ def _point(axes: list[str], values: dict[str, Any], converge: Sequence[str]) -> 
 @functools.lru_cache(1024)
 def _check_divisions(section: Section, m: int, n: int) -> None:
     """The mesher knows which sections can be divided, and how. A few rows of cells are quick."""
-    first_layout(section, "cartesian", (m, n), None, Fineness(1, 1e-2, math.inf))
+    rows = min(m, 3) if isinstance(getattr(section, "shape", section), Mapped) else 1
+    first_layout(section, "cartesian", (rows, n), None, Fineness(1, 1e-2, math.inf))
 
 
 def _refuse_useless_values(
