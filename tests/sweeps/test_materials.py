@@ -96,7 +96,7 @@ def test_a_section_file_s_materials_are_axes_of_a_study_file(tmp_path):
         layers = [{ thickness = 0.5, material = "core" }, { thickness = 0.5, material = "coat" }]"""
     )
     (tmp_path / "study.toml").write_text(
-        'section = "tube.toml"\n[[grid]]\ncore.E = [2, 6]\n[[grid]]\nmaterials.coat.G_zz = 7'
+        'section = "tube.toml"\n[[grid]]\ncore.E = [2, 6]\n[[grid]]\nmaterials.coat.G = 7'
     )
     table = tu.Study.load(tmp_path / "study.toml").run().table
     assert list(table["core.E"]) == [2, 6, 2]

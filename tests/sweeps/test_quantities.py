@@ -45,6 +45,7 @@ def test_every_number_of_the_json_is_a_quantity():
         "closed_cells",
         "parts",
         "tau_max_at_error",
+        "error_estimates",
     }:
         numbers = values[key].values() if isinstance(values[key], dict) else np.ravel(values[key])
         for number in (n for n in numbers if isinstance(n, float)):

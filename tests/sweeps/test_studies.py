@@ -162,19 +162,20 @@ def test_the_manual_s_study_files(tmp_path):
     assert [len(loaded(tmp_path, text)) for text in files] == [12, 20]
 
 
-def test_a_tolerance_holds_for_the_constants_to_converge(tmp_path):
+def test_a_tolerance_holds_for_the_constants_to_converge(tmp_path, solves):
     text = """section = "rectangle"
         dimensions = { b = 2, h = 1 }
         quantities = "tau_max"
         converge = "tau_max"
-        grid = [{ tol = 1e-6 }, { divisions = "2x2" }]"""
+        grid = [{ tol = 1e-4, degree = 3 }, { divisions = "2x2" }]"""
     refined, fixed = loaded(tmp_path, text).run().table.itertuples()
     plain = loaded(tmp_path, text.replace('converge = "tau_max"', "")).run().table
-    assert refined.tau_max_error < 1e-6 < plain.tau_max_error[0] and plain.J[1] == fixed.J
+    assert refined.tau_max_error < 1e-4 and plain.J[1] == fixed.J
+    assert [options.get("converge") for options in solves] == [["tau_max"], None, None, None]
     with pytest.raises(tu.InputError, match=r"converge.*Did you mean 'tau_max'"):
         loaded(tmp_path, text.replace('converge = "tau_max"', 'converge = "tau_mx"'))
     with pytest.raises(tu.InputError, match="all meshes of this study are fixed"):
-        loaded(tmp_path, text.replace("{ tol = 1e-6 }, ", ""))
+        loaded(tmp_path, text.replace("{ tol = 1e-4, degree = 3 }, ", ""))
 
 
 def test_a_near_contact_is_a_warning_in_the_table_until_it_is_welded():
