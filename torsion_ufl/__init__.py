@@ -25,6 +25,7 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from .results.result import Result
     from .solving.solve import solve
     from .sweeps import Study
+    from .views.lines import plot_along
 
 __version__ = VERSION
 
@@ -54,6 +55,7 @@ __all__ = [
     "load",
     "nurbs",
     "parametric",
+    "plot_along",
     "polyline",
     "shapes",
     "solve",
@@ -76,6 +78,7 @@ _HOMES = {
     "results.result": ("Result",),
     "solving.solve": ("solve",),
     "sweeps": ("Study",),
+    "views.lines": ("plot_along",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

@@ -8,7 +8,6 @@ from matplotlib.image import imread
 from pytest import approx
 
 import torsion_ufl as tu
-from torsion_ufl.views.lines import plot_along
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +20,9 @@ PLOTS = {
     "stresses": lambda result, *path, **options: result.stresses(bimoment=1e9).plot(
         *path, **options
     ),
-    "table": lambda result, *path, **options: plot_along(result.along_boundary(), *path, **options),
+    "table": lambda result, *path, **options: tu.plot_along(
+        result.along_boundary(), *path, **options
+    ),
 }
 each_plot = pytest.mark.parametrize("plot", PLOTS.values(), ids=PLOTS)
 
@@ -73,7 +74,7 @@ def test_chosen_panels_and_a_field_of_ones_own(tube):
 def test_several_results_in_one_figure_share_one_theory(tube):
     other = tu.solve(tube.section, formulation="cartesian", degree=2, divisions="1x14")
     tables = {"a $1": tube.across_wall(2.0), "_b": other.across_wall(2.0)}
-    (axes,) = plot_along(tables, y="tau_zeta").axes
+    (axes,) = tu.plot_along(tables, y="tau_zeta").axes
     assert [text.get_text().strip() for text in axes.get_legend().texts] == [
         r"a \$1",
         "_b",
@@ -87,12 +88,12 @@ def test_several_results_in_one_figure_share_one_theory(tube):
 
 def test_no_line_joins_rows_that_are_no_neighbours(tube):
     table = tube.along_boundary().query("face != 'end'").assign(twice=lambda t: 2 * t.tau)
-    (line,) = plot_along(table, y="twice").axes[0].lines
+    (line,) = tu.plot_along(table, y="twice").axes[0].lines
     assert np.isnan(line.get_ydata()).sum() == 1
     with pytest.raises(tu.InputError, match="y must be one of"):
-        plot_along(table, y="sigma")
+        tu.plot_along(table, y="sigma")
     with pytest.raises(tu.InputError, match="takes the table"):
-        plot_along(tube)
+        tu.plot_along(tube)
 
 
 @pytest.mark.parametrize("degree", [1, 2])

@@ -96,6 +96,8 @@ def plot_along(
 
     unit = units.pop() if len(units) == 1 else None
     axes.set(xlabel=_label(x, unit), ylabel=_label(y, unit))
+    if ax is None:
+        axes.locator_params(steps=[1, 2, 5, 10])  # steps of 2.5 make labels that touch in a column
     _legend(axes)
     return save_on_root(picture, path, None if path is None else communicator())
 
