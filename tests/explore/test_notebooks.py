@@ -1,9 +1,11 @@
 """Every notebook runs in a real kernel, and its numbers are checked from outside as well."""
 
 import json
+import runpy
 from pathlib import Path
 
 import closed_forms
+import mapped_sections
 import nbformat
 import pytest
 from nbclient import NotebookClient
@@ -18,7 +20,7 @@ CHECKS = {
         "result.J": (50.41e4, 1e-4),
         "result.warping_constant": (482890e6, 2e-5),
     },
-    "2_intrinsic_form": {"J": (1.59, 4e-3)},  # Aalto, Paavola & Salonen, Table 2
+    "2_intrinsic_form": {"J": (1.59, 4e-3), "J_again": (1.59, 4e-3)},  # Aalto et al., Table 2
     "3_the_paper": {  # their Tables 1, 4 and 5
         "annulus.loc['8x40', ('tau_max', 'intrinsic', 'computed')]": (0.833, 6e-4),
         "tube.loc['1x10', ('J', 'cartesian', 'computed')]": (0.0572, 9e-4),
@@ -37,6 +39,11 @@ CHECKS = {
         "stiffness": (8 * closed_forms.annular_sector(0.75, 1.25, 150), 1e-4),
     },
     "7_section_to_bimoment": {"It": (50.41e4, 1e-4), "Its": (166.611e6, 5e-3)},  # Murin et al.
+    "8_your_own_coordinates": {
+        "results.table.J_reference.iloc[0]": (mapped_sections.eccentric_J(1.5, 2), 1e-9),
+        "results.table.K_order.iloc[2]": (2, 0.1),
+        "results.table.K_order.iloc[5]": (4, 0.1),
+    },
     "9_plastic_torsion": {  # closed forms; for the square, finite differences for the obstacle
         "T_circle": (2.0289452554, 1e-4),
         "T_tube": (1.7919925688, 1e-4),
@@ -47,6 +54,20 @@ CHECKS = {
         "limit['hollow square']": (0.784 / 3, 1e-3),
     },
 }
+STORES_ITS_SWEEP = "8_your_own_coordinates"
+
+# Put before a script, this kills a rank inside its own quantity once some cases are stored.
+KILL = """
+import os, pathlib, signal
+import torsion_ufl as tu
+
+def integrate(result, form, integrate=tu.Result.integrate):
+    if len(list(pathlib.Path().glob("results/*/cases/*.json"))) >= 6:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return integrate(result, form)
+
+tu.Result.integrate = integrate
+"""
 
 
 def code_of(name):
@@ -93,10 +114,40 @@ def test_notebook(name, tmp_path, monkeypatch):
 
     *outputs, last = (output for cell in notebook.cells for output in cell.get("outputs", []))
     assert json.loads(last.text) == expected(name)
-    assert not list(tmp_path.iterdir())
+    left_behind = [path.name for path in tmp_path.iterdir()]
+    assert left_behind == (["results"] if name == STORES_ITS_SWEEP else [])
     assert not [output.text for output in outputs if "Warning" in output.get("text", "")]
 
 
 def test_own_forms_on_two_ranks(tmp_path):
     name = "6_your_own_weak_form"
     assert_both_ranks_are_right(name, tmp_path, on_two_ranks(name, tmp_path))
+
+
+def test_a_new_chart_takes_at_most_25_lines():
+    assert len([line for line in code_of(STORES_ITS_SWEEP).splitlines() if line]) <= 25
+
+
+def test_the_same_lines_are_killed_and_resumed_on_two_ranks(tmp_path):
+    name, out = STORES_ITS_SWEEP, tmp_path / "results" / "eccentric"
+
+    def stored():
+        return {path: path.stat().st_mtime_ns for path in out.glob("cases/*.json")}
+
+    assert on_two_ranks(name, tmp_path, before=KILL).returncode != 0
+    before = stored()
+    assert 6 <= len(before) < 13 and not (out / "K.pdf").exists()
+
+    resumed = on_two_ranks(name, tmp_path)
+    assert_both_ranks_are_right(name, tmp_path, resumed)
+    assert before.items() < stored().items(), "what was stored is not solved again"
+    assert (out / "K.pdf").exists() and r"\label{tab:K}" in resumed.stdout
+
+
+def test_the_shipped_study_has_three_forms_of_one_section():
+    study = runpy.run_path(str(FOLDER.parent / "studies" / "own_coordinates.py"))["study"]
+    table = study(0.03, ("2x16",)).run(progress=False).table
+    assert set(table.formulation) == {"mapped", "intrinsic", "cartesian"}
+    J = mapped_sections.confocal_ellipses(0.77, 0.8)[1]
+    assert table.J_reference.tolist() == pytest.approx([J] * 8, rel=1e-12)
+    assert table.query("degree == 2").J.tolist() == pytest.approx([J] * 4, rel=2e-4)
