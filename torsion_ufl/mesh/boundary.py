@@ -23,6 +23,7 @@ from .spacing import FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000
 _ROUNDS = 60
+_PATIENCE = 2  # rounds after which an edge that still faces a near node must face a row of them
 
 
 @dataclass(eq=False)
@@ -164,7 +165,7 @@ def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> li
 def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Ints]:
     """Add nodes to the sides until they suit a mesh. Returns their chords and triangulation."""
     spaced = False
-    for _ in range(_ROUNDS):
+    for attempt in range(_ROUNDS):
         chords = Chords(loops)
         if not (polygon := chords.polygon()).is_valid:
             trouble = _crossing(chords)
@@ -180,6 +181,8 @@ def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Ch
         if len(trouble):
             foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
             chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
+            if attempt >= _PATIENCE and not spaced:
+                _cut_evenly(chords, np.flatnonzero(obtuse), foot, _height(chords, apex))
         elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:
@@ -195,6 +198,16 @@ def anticlockwise(points: Floats, triangles: Ints) -> Ints:
 
 def _height(chords: Chords, apex: Floats) -> Floats:
     return cross(chords.vectors, apex - chords.points) / chords.lengths
+
+
+def _cut_evenly(chords: Chords, edges: Ints, foot: Floats, height: Floats) -> None:
+    """Cut up to three more times on each side of the `foot`, at least two `height`s apart."""
+    for end in (0, 1):
+        reach = np.abs(end - foot[edges]) * chords.lengths[edges] / (2 * height[edges])
+        pieces = np.clip(reach, 1, 4).astype(int)
+        rows, step = np.nonzero(np.arange(1, 4) < pieces[:, None])
+        start = foot[edges[rows]]
+        chords.split(edges[rows], start + (end - start) * (step + 1) / pieces[rows])
 
 
 def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:

@@ -31,6 +31,7 @@ _STEEPEST, _GENTLEST = 0.02, 0.33  # σ; rings beyond these gain nothing
 # The shares of the tolerance for all corners together, and for one edge that passes a corner. They
 # gave the least time on the same sections, where a second solve costs more than a few cells.
 _FOR_CORNERS, _FOR_AN_EDGE = 0.6, 0.01
+UNGRADED = 0.95  # the share that they may expect with no ring, where the guess is rather too high
 _MOST_RINGS, _MOST_HALVINGS = 25, 4
 _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring or a tip
 
@@ -47,12 +48,13 @@ class Corners:
             self._add(layout, junctions)
         self._ring_factors = np.interp(self.exponents, *_RING_FACTORS)
 
-    def prepared(self, layout: Layout, energy: Floats, degree: int, tol: float) -> Layout:
-        """Graded for a relative gap of `tol`, from each cell's share of the `energy`."""
-        errors = (
-            self._strengths * self._around(layout, energy) * degree ** (-4 * self.exponents) / tol
-        )
-        if errors.sum() <= _FOR_CORNERS:
+    def expected(self, layout: Layout, energy: Floats, degree: int) -> Floats:
+        """Each corner's part of the relative gap, from each cell's share of the `energy`."""
+        return self._strengths * self._around(layout, energy) * degree ** (-4 * self.exponents)
+
+    def prepared(self, layout: Layout, errors: Floats, degree: int) -> Layout:
+        """Graded for the corners' `errors`, as shares of the tolerance, to fall well within it."""
+        if errors.sum() <= UNGRADED:
             return layout
         if (finer := self._shielded(layout, errors, degree)) is not layout:
             errors *= self._around(finer, finer.cell_areas) / self._around(

@@ -16,7 +16,7 @@ from ..fem.torsion import Torsion
 from ..mesh.layout import Layout
 from ..mesh.refine import halve
 from ..support.arrays import Floats
-from .corners import SMALLEST_CELL, Corners
+from .corners import SMALLEST_CELL, UNGRADED, Corners
 from .options import MAX_DEGREE
 
 type Solve = Callable[[Layout, int], Torsion]
@@ -60,7 +60,12 @@ def refine_to(
             degree = min(
                 degree, _PILOT + math.ceil(math.log(min(pilot.relative_gap, 1) / tol, _GAIN))
             )
-    if (graded := corners.prepared(layout, energy, degree, tol)).dofs(degree) <= max_dofs:
+    errors = corners.expected(layout, energy, degree) / tol
+    if not fixed_degree and not large and degree < MAX_DEGREE:
+        at_next = corners.expected(layout, energy, degree + 1) / tol
+        if errors.sum() > UNGRADED >= at_next.sum():  # which is quicker than any ring
+            errors, degree = at_next, degree + 1
+    if (graded := corners.prepared(layout, errors, degree)).dofs(degree) <= max_dofs:
         layout = graded
     while not fixed_degree and degree > 2 and layout.dofs(degree) > max_dofs:
         degree -= 1
