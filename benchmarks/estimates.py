@@ -58,11 +58,17 @@ def drawn(seed: int) -> tu.Section:
             continue
 
 
+def bonded(*parts: tuple[tu.Section, Any, Any]) -> tu.Section:
+    """Of sections with their E and G."""
+    return tu.Composite([(part, tu.Material(E, G=G)) for part, E, G in parts])
+
+
 def _around(radii: np.ndarray, turns: np.ndarray) -> np.ndarray:
     return radii[:, None] * np.column_stack([np.cos(math.tau * turns), np.sin(math.tau * turns)])
 
 
 _HAT = [(0, 0), (30, 0), (30, 50), (70, 50), (70, 0), (100, 0)]
+_STEEL, _CONCRETE = tu.Material(210, NU), tu.Material(30, NU)
 _QUARTERS = [(y, z, 0.3) for y in (0.5, 1.5) for z in (0.5, 1.5)]
 
 SECTIONS: dict[str, Callable[[], tu.Section]] = {
@@ -122,6 +128,28 @@ SECTIONS: dict[str, Callable[[], tu.Section]] = {
     "splined shaft": lambda: splined_shaft(8),
     "perforated plate": lambda: perforated(3, 2),
     "two bars": lambda: tu.union(shapes.rectangle(2, 1), shapes.ellipse(1, 2).translated(4, 0)),
+    "two bonded blocks": lambda: bonded(
+        (shapes.rectangle(1, 2), 10, 5), (shapes.rectangle(2, 2).translated(1.5, 0), 3, 1)
+    ),
+    "stiff inclusion": lambda: bonded(
+        (shapes.circle(1), 2, 1), (shapes.circle(0.3).translated(0.5, 0), 500, 200)
+    ),
+    "filled tube": lambda: tu.Composite(
+        [(shapes.ellipse(2, 1), _STEEL), (shapes.ellipse(1.8, 0.9), _CONCRETE)]
+    ),
+    "slab on a tee": lambda: tu.Composite(
+        [
+            (shapes.rectangle(8, 1).translated(0, 2.5), _CONCRETE),
+            (shapes.tee(4, 2, 0.2, 0.3, 0.2), _STEEL),
+        ]
+    ),
+    "anisotropic block": lambda: bonded((shapes.rectangle(2, 1), 9, (3, 1, 2))),
+    "graded block": lambda: bonded(
+        (shapes.rectangle(2, 1), lambda y, z: 3 + np.sin(2 * y + z), lambda y, z: np.exp(y))
+    ),
+    "sandwich arch": lambda: tu.Composite.laminate(
+        tu.Arc((0, 0), 5, 0, 120), [(0.1, _STEEL), (0.6, tu.Material(0.2, NU)), (0.2, _STEEL)]
+    ),
 } | {f"random {seed}": lambda seed=seed: drawn(seed) for seed in range(12)}
 
 
@@ -137,10 +165,16 @@ def options_of(name: str) -> dict[str, str]:
     return {"formulation": name.rpartition(", ")[2]} if ", " in name else {}
 
 
-def constants(result: tu.Result) -> dict[str, list[float]]:
-    """Those that have an estimate."""
-    found = {name: getattr(result, name) for name in result.error_estimates(NU)}
-    return {k: np.ravel(v(NU) if callable(v) else v).tolist() for k, v in found.items()}
+def estimated(result: tu.Result) -> dict[str, tuple[list[float], float]]:
+    """The components of each constant that has an estimate, and that estimate."""
+    values, found = result.to_dict(nu=NU), {}
+    for name, estimate in values["error_estimates"].items():
+        value = [*v.values()] if isinstance(v := values[name], dict) else np.ravel(v).tolist()
+        found[name] = value[:2] if name == "principal_axes" else value, estimate
+    entries = {f"by_material {name}": own for name, own in values["by_material"].items()}
+    entries |= {f"interfaces {number}": own for number, own in enumerate(values["interfaces"])}
+    bounded = {name: own for name, own in entries.items() if own["tau_max"] is not None}
+    return found | {name: ([own["tau_max"]], own["tau_max_error"]) for name, own in bounded.items()}
 
 
 def truth(name: str, folder: Path) -> list[dict[str, list[float]]]:
@@ -148,9 +182,13 @@ def truth(name: str, folder: Path) -> list[dict[str, list[float]]]:
     path = folder / f"{name}.json"
     if not path.exists():
         section = SECTIONS[name]()
-        meshes = {"tol": 1e-12, "mesh_size": section.size / 12}, {"tol": 3e-12}
-        solved = [tu.solve(section, degree=8, max_dofs=250_000, **mesh) for mesh in meshes]
-        path.write_text(json.dumps([*map(constants, solved)]))
+        meshes = (
+            {"degree": 10, "mesh_size": section.size / 16},
+            {"degree": 9, "mesh_size": section.size / 7},
+        )
+        solved = [tu.solve(section, tol=1e-12, max_dofs=250_000, **mesh) for mesh in meshes]
+        values = [{key: found[0] for key, found in estimated(one).items()} for one in solved]
+        path.write_text(json.dumps(values))
     return json.loads(path.read_text())
 
 
@@ -159,12 +197,13 @@ def compared(name: str, folder: Path, meshes: dict[str, dict[str, Any]]) -> Iter
     for label, mesh in meshes.items():
         cells = {"mesh_size": section.size / 15} if "tol" not in mesh else {}
         result = tu.solve(section, **mesh, **cells, **options_of(name))
-        values = constants(result)
-        for key, estimate in result.error_estimates(NU).items():
-            error, doubt = (np.abs(np.subtract(v[key], true[key])).max() for v in (values, check))
-            size = section.size if "centre" in key or key == "monosymmetry" else 0
+        for key, (value, estimate) in estimated(result).items():
+            if key not in true:
+                continue
+            error, doubt = (np.abs(np.subtract(v, true[key])).max() for v in (value, check[key]))
+            size = section.size if "centr" in key or key == "monosymmetry" else 0
             if error > _CLEAR * doubt + _ROUND_OFF * max(size, *np.abs(true[key])):
-                yield Row(name, label, key, error, estimate)
+                yield Row(name, label, key.split()[0], error, estimate)
 
 
 def report(rows: list[Row]) -> None:

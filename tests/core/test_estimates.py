@@ -138,7 +138,7 @@ def test_round_off_ends_it():
         (shapes.circle(1), ["secondary_torsion_constant"], "does not warp"),
         (tu.union(SHARP_L, SHARP_L.translated(5, 0)), ["shear_centre"], "2 disjoint parts"),
         (TRIANGLE, ["taumax"], "Did you mean 'tau_max'"),
-        (TRIANGLE, True, "must be one of J, tau_max"),
+        (TRIANGLE, True, "must be one of J, GJ, tau_max"),
         (TRIANGLE, "", "must be one of"),
     ],
 )

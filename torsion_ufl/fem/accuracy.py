@@ -20,6 +20,7 @@ from .kernels import TEST, Nodal
 from .solution import Solution
 
 _SAFETY = 2  # for a part of an error that is measured, and not bounded
+_OF_GRADING = 10  # for a kink in E, and a second moment's weight on the furthest cells
 
 
 class Estimate(NamedTuple):
@@ -65,10 +66,22 @@ class Accuracy:
 
         Those of geometry, quadrature and round-off are the same part of `scale` as of GJ.
         """
-        torsion = self.torsion
-        shares = shares + scale * torsion.margin / torsion.GJ
+        torsion, shares = self.torsion, shares + scale * self._margin
         rest = _SAFETY * abs(defect) + scale * torsion.round_off / torsion.GJ
         return Estimate(float(self.space.sum(shares.sum()) + rest), scale, shares)
+
+    @cached_property
+    def _margin(self) -> Floats:
+        """Each cell's, as a part of the whole. GJ does not feel the quadrature of a graded E."""
+        space, margin = self.space, self.torsion.margin / self.torsion.GJ
+        if not any(callable(material.E) for material in space.setting.materials):
+            return margin
+        rules = (
+            space.accurate_quadrature,
+            space.batches(space.exact | True, space.element.finer_rule),
+        )
+        change = np.subtract(*(space.assemble(_weights, over=rule)[:, 1] for rule in rules))
+        return margin + _OF_GRADING * np.abs(change) / self.warping.EA
 
     @cached_property
     def shear_centre(self) -> Estimate:
@@ -161,17 +174,7 @@ class Accuracy:
     def _flexure(self, poisson: float) -> list[_Potential]:
         """Under a unit force along y, and one along z."""
         if poisson not in self._flexures:
-            loads = (
-                self.space.assemble(
-                    forms.flexure_load,
-                    self.warping.centroid,
-                    np.linalg.inv(self.warping.EI)[i],
-                    poisson,
-                    TEST,
-                )
-                for i in (0, 1)
-            )
-            chi = np.dstack([self.torsion.neumann.solve(load).values for load in loads])
+            chi = self.warping.flexure_potentials(poisson).values
             self._flexures[poisson] = [
                 self._potential(Nodal(chi[..., i]), source, self._force(i, poisson))
                 for i, source in enumerate(self._flexure_sources)

@@ -1,10 +1,12 @@
 """The error of a field's largest value, from the error of the field wherever it may be largest."""
 
 import functools
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..support.arrays import Floats, Mask, norm
+from ..mesh.composite import regions_beyond
+from ..support.arrays import Floats, Mask, cross, norm
 from .accuracy import Accuracy, Estimate
 from .discretisation import Discretisation
 from .peaks import Peak, along_sides, stretch_above
@@ -14,36 +16,79 @@ from .solution import Solution
 # Both are about twice the least that leaves no estimate short in benchmarks/estimates.py.
 _OF_STRESS = 1.5
 _OF_WARPING = 3.0
+_NO_SHEAR = 0.1  # of |τ| beside it: the least scale of the stress across an interface
 _VISIBLE = 1e-3  # of a peak: a drop that the samples along a side are sure to resolve
 
 
-def stress_error(
-    solution: Solution, accuracy: Accuracy, nodal: Floats, top: float, within: Mask | None = None
-) -> Estimate:
-    """Of the `top` of |τ|, whose averaged values are `nodal`, in the cells `within`. Collective.
+class StressErrors:
+    """Of the largest stresses. Everything here is collective.
 
     The stresses from ψ and from φ err in different ways, and differ by about the sum of both. They
     agree at some nodes by chance, so each node also takes on a part of the others' difference.
+
+    Args:
+        solution: The solved section.
+        nodal: |τ| at the nodes, averaged within each part.
     """
-    space, torsion = solution.space, solution.torsion
-    ours, balanced = solution.tau(solution.nodes), solution.tau_of_phi(solution.nodes)
-    difference = np.maximum(norm(ours - balanced), np.abs(nodal - norm(balanced)))
-    # Both follow an edge that misses its curve, whose slope errs by about the degree times more.
-    of_edges = top * space.degree * torsion.margin / np.maximum(torsion.energy, 1e-300)
-    of_edges *= (nodal.max(axis=1) / top) ** 2
 
-    # Between nodes a field does not rise above twice its largest nodal value.
-    close = 2 * (nodal + _OF_STRESS * difference).max(axis=1) >= top
-    errors = np.zeros_like(nodal)
-    for of_node, reach in zip(difference[close].T, _reach(space.element), strict=True):
-        errors[close] = np.maximum(errors[close], of_node[:, None] * reach)
-    errors = _OF_STRESS * errors + of_edges[:, None]
+    def __init__(self, solution: Solution, nodal: Floats) -> None:
+        self.solution, self.space, self.nodal = solution, solution.space, nodal
+        ours, self._of_phi = solution.tau(solution.nodes), solution.tau_of_phi(solution.nodes)
+        averaging = np.abs(nodal - norm(self._of_phi))
+        self._difference = np.maximum(norm(ours - self._of_phi), averaging)
 
-    # τ is a strain over GJ. Where that has no lower bound, thin-walled theory gives a rough one.
-    gap = min(torsion.relative_gap, 4 * space.layout.slenderness**2)
-    shares = top * (torsion.gap + torsion.margin) / torsion.GJ
-    estimate = accuracy.estimate(top, shares)._replace(error=top * gap)
-    return _with_peak(space, estimate, _excess(space, nodal, errors, top), within)
+    def of_peak(self, top: float, parts: Sequence[int] | None = None) -> Estimate:
+        """Of the `top` of |τ| in the section, or in some of its `parts`."""
+        # Between nodes a field does not rise above twice its largest nodal value.
+        close = 2 * (self.nodal + _OF_STRESS * self._difference).max(axis=1) >= top
+        if parts is not None:
+            close &= np.isin(self.space.layout.region[self.space.cells], parts)
+        excess = _excess(self.space, self.nodal, self._errors(close), top) * close
+        return _with_peak(self.space, self._through_GJ(top), excess)
+
+    def of_interface(self, top: float, parts: tuple[int, int]) -> Estimate:
+        """Of the `top` of |τ·n| between two `parts`, as the side that knows it better has it."""
+        space, layout, found = self.space, self.space.layout, []
+        region, beyond = layout.region[space.cells, None], regions_beyond(layout)[space.cells]
+        steps = np.diff(space.element.along_sides(np.array([0.0, 1.0])), axis=1)[:, 0]
+        for here, there in (parts, parts[::-1]):
+            cells, sides = np.nonzero(faces := (region == here) & (beyond == there))
+            tangents = np.einsum(
+                "cr,rcni->cni", steps[sides], self.solution.nodes.tangents[:, cells]
+            )
+            across, rows = (
+                cross(self._of_phi[cells], tangents) / norm(tangents),
+                np.arange(len(cells)),
+            )
+            values = np.abs(along_sides(space, across, rows, sides))
+            doubts = along_sides(space, self._errors(faces.any(axis=1)), cells, sides)
+            level = min(top, max(space.comm.allgather(values.max(initial=0))))
+            excess = np.zeros(len(space.cells))
+            np.maximum.at(excess, cells, _above(values, doubts, level))
+            scale = max(
+                top, _NO_SHEAR * max(space.comm.allgather(self.nodal[cells].max(initial=0)))
+            )
+            found.append(_with_peak(space, self._through_GJ(scale), excess))
+        return min(found, key=lambda estimate: estimate.error)
+
+    def _errors(self, cells: Mask) -> Floats:
+        """At the nodes of some `cells`, and zero in the others."""
+        torsion, errors = self.solution.torsion, np.zeros_like(self.nodal)
+        spread = errors[cells]
+        for of_node, reach in zip(
+            self._difference[cells].T, _reach(self.space.element), strict=True
+        ):
+            np.maximum(spread, of_node[:, None] * reach, out=spread)
+        # Both follow an edge that misses its curve, and a slope errs about k times more.
+        miss = self.space.degree * torsion.margin / np.maximum(torsion.energy, 1e-300)
+        errors[cells] = _OF_STRESS * spread + (miss * self.nodal.max(axis=1))[cells, None]
+        return errors
+
+    def _through_GJ(self, stress: float) -> Estimate:
+        """τ is a strain over GJ. Where that has no lower bound, thin walls give a rough one."""
+        torsion = self.solution.torsion
+        gap = min(torsion.relative_gap, 4 * self.space.layout.slenderness**2)
+        return Estimate(gap, 1.0, (torsion.gap + 2 * torsion.margin) / torsion.GJ).times(stress)
 
 
 def omega_error(accuracy: Accuracy, nodal: Floats, top: float, scale: float) -> Estimate:
@@ -75,17 +120,18 @@ def _excess(space: Discretisation, nodal: Floats, errors: Floats, top: float) ->
     excess = (nodal + errors - top).max(axis=1)
     cells, sides = np.nonzero((layout.edges.on_boundary | layout.on_interface)[space.cells])
     values, doubts = (along_sides(space, field, cells, sides) for field in (nodal, errors))
-    # Between samples a field rises by at most the first, and a parabola misses it by the second.
-    rise, miss = (np.abs(np.diff(values, n)).max(axis=1)[:, None] / 2 ** (n + 1) for n in (2, 3))
-    above = doubts + miss + np.minimum(values + rise - top, 0)
-    np.maximum.at(excess, cells, above.max(axis=1))
+    np.maximum.at(excess, cells, _above(values, doubts, top))
     return np.maximum(excess, 0)
 
 
-def _with_peak(
-    space: Discretisation, estimate: Estimate, excess: Floats, within: Mask | None = None
-) -> Estimate:
-    excess = excess if within is None else excess * within
+def _above(values: Floats, doubts: Floats, top: float) -> Floats:
+    """The same for each row of samples along a side."""
+    # Between samples a field rises by at most the first, and a parabola misses it by the second.
+    rise, miss = (np.abs(np.diff(values, n)).max(axis=1)[:, None] / 2 ** (n + 1) for n in (2, 3))
+    return (doubts + miss + np.minimum(values + rise - top, 0)).max(axis=1)
+
+
+def _with_peak(space: Discretisation, estimate: Estimate, excess: Floats) -> Estimate:
     most = max(space.comm.allgather(float(excess.max(initial=0))))
     return estimate._replace(error=estimate.error + most, at_peak=excess)
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from ..fem.accuracy import Accuracy, Estimate
 from ..fem.discretisation import Discretisation
-from ..fem.peak_errors import omega_error, place_error, stress_error
+from ..fem.peak_errors import StressErrors, omega_error, place_error
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
 from ..materials import poisson_ratio
 from ..support import status
-from ..support.arrays import Point, pair
+from ..support.arrays import pair
 from ..support.parallel import collective
 from .constants import Constants
-from .names import ESTIMATED
+from .names import ESTIMATED, GRADED, WEIGHTED
 
 
 class Estimates(Constants):
@@ -33,8 +33,11 @@ class Estimates(Constants):
             One number for each constant that is defined, by its name. It covers all components.
         """
         if (nu := poisson_ratio(nu)) not in self._errors_by_nu:
+            materials = self._solution.setting.materials
+            graded = any(callable(material.E) for material in materials)
+            names = ESTIMATED + WEIGHTED * bool(materials) + GRADED * graded
             with status.doing("Computing the constants"):
-                found = {name: self._estimates_of(name, nu) for name in ESTIMATED}
+                found = {name: self._estimates_of(name, nu) for name in names}
             self._errors_by_nu[nu] = {
                 name: float(max(estimate.error for estimate in components))
                 for name, components in found.items()
@@ -57,49 +60,86 @@ class Estimates(Constants):
                 return [self._tau_max_error]
             case "torsion_modulus":
                 return [_of_inverse(self._tau_max_error, value)]
+            case "by_material":
+                return list(self._material_errors.values())
+            case "interfaces":
+                return list(self._interface_errors.values())
             case "elastic_shear_centre":
                 return [accuracy.elastic_shear_centre(poisson)]
-            case "shear_areas":
+            case "shear_areas" | "GA":
+                nu, poisson = (0.0, 0.0) if name == "GA" else (nu, poisson)
                 flexibility = np.diag(self._flexure(nu)[0])  # type: ignore[index]
                 return [
                     _of_inverse(accuracy.flexibility(axis, poisson, flexibility[axis]), area)
                     for axis, area in enumerate(value)
                 ]
-        return self._from_omega(name, value)
+        return [self._of_moments(name, value)] if name in GRADED else self._from_omega(name, value)
 
     def _from_omega(self, name: str, value: Any) -> list[Estimate]:
         accuracy, warps = self._accuracy, self._solution.warping.warps
         if name == "monosymmetry":
             moments = accuracy.estimate(max(accuracy.radius, *np.abs(value[:2])))
-            centre = accuracy.shear_centre.times(2 * warps)
+            centre = accuracy.shear_centre.times(2)
             shares = moments.shares + centre.shares
             betas = Estimate(moments.error + centre.error, moments.scale, shares)
             return [betas, accuracy.beta_omega(value.beta_omega)] if warps else [betas]
-        if not warps:  # then these come from the outline, and not from the solve
+        if name == "shear_centre" and (warps or self._solution.setting.materials):
+            return [accuracy.shear_centre]
+        if not warps:  # then these do not come from the solve
             return [accuracy.estimate(0.0)]
-        match name:
-            case "shear_centre":
-                return [accuracy.shear_centre]
-            case "omega_extremes":
-                omega, scale = self._solution.omega(self._solution.nodes), np.abs(value).max()
-                signed = zip((-1, 1), value, strict=True)
-                return [omega_error(accuracy, s * omega, s * top, scale) for s, top in signed]
-        weighted = accuracy.EI_omega if name == "warping_constant" else accuracy.GI_Ts
+        if name == "omega_extremes":
+            omega, scale = self._solution.omega(self._solution.nodes), np.abs(value).max()
+            signed = zip((-1, 1), value, strict=True)
+            return [omega_error(accuracy, s * omega, s * top, scale) for s, top in signed]
+        weighted = accuracy.EI_omega if name in ("warping_constant", "EI_omega") else accuracy.GI_Ts
         return [weighted.times(value / weighted.scale)]
+
+    def _of_moments(self, name: str, value: Any) -> Estimate:
+        accuracy = self._accuracy
+        if name == "centroid":
+            return accuracy.estimate(accuracy.radius)
+        return accuracy.estimate(value if name == "EA" else value[0] + value[1])
 
     @cached_property
     def _tau_max_error(self) -> Estimate:
-        nodal = np.sum(self._stress_by_region(), axis=0)
-        return stress_error(self._solution, self._accuracy, nodal, self._tau_max.value)
+        return self._stress_errors.of_peak(self._tau_max.value)
+
+    @cached_property
+    def _material_errors(self) -> dict[str, Estimate]:
+        """Of the `tau_max` of each material that has one."""
+        names = np.array(getattr(self.section, "material_names", ()), dtype=object)
+        return {
+            name: self._stress_errors.of_peak(own.tau_max, np.flatnonzero(names == name).tolist())
+            for name, own in self.by_material.items()
+            if own.tau_max is not None
+        }
+
+    @cached_property
+    def _interface_errors(self) -> dict[int, Estimate]:
+        """The same by the number of each interface."""
+        return {
+            number: self._stress_errors.of_interface(own.tau_max, own.parts)
+            for number, own in enumerate(self.interfaces)
+            if own.tau_max is not None
+        }
 
     @cached_property
     @collective
-    def _tau_max_at_error(self) -> Point | None:
-        """In y and in z, of the peak that was found. A symmetric section has others."""
-        if self.tau_max is None:
-            return None
-        nodal = np.sum(self._stress_by_region(), axis=0)
-        return pair(place_error(self._space, nodal, self._tau_max, self._tau_max_error.error))
+    def _peak_errors(self) -> dict[str, Any]:
+        """What a `summary` says of the peaks. The place is that of the one that was found."""
+        place = None
+        if self.tau_max is not None:
+            nodal, error = self._stress_errors.nodal, self._tau_max_error.error
+            place = pair(place_error(self._space, nodal, self._tau_max, error))
+        return {
+            "tau_max_at": place,
+            "by_material": {name: e.error for name, e in self._material_errors.items()},
+            "interfaces": {number: e.error for number, e in self._interface_errors.items()},
+        }
+
+    @cached_property
+    def _stress_errors(self) -> StressErrors:
+        return StressErrors(self._solution, np.sum(self._stress_by_region(), axis=0))
 
     @cached_property
     def _accuracy(self) -> Accuracy:
@@ -114,7 +154,7 @@ class Estimates(Constants):
 
         The change may be small by chance, so no number is taken to be more accurate than J.
         """
-        value, (lower, upper) = function(self), self._GJ_bounds
+        value, (lower, upper) = function(self), self.GJ_bounds
         return 2 * abs(function(self._one_degree_higher) - value) + abs(value) * (1 - lower / upper)
 
     @cached_property
@@ -125,7 +165,13 @@ class Estimates(Constants):
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what belongs to this rank's cells."""
-        local = "_accuracy", "_tau_max_error"
+        local = (
+            "_accuracy",
+            "_stress_errors",
+            "_tau_max_error",
+            "_material_errors",
+            "_interface_errors",
+        )
         return {name: value for name, value in super().__getstate__().items() if name not in local}
 
 

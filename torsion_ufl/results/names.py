@@ -11,3 +11,6 @@ ESTIMATED = (
     "shear_areas",
     "elastic_shear_centre",
 )
+WEIGHTED = ("EI_omega", "GI_Ts", "GA")  # reported where a section has materials
+GRADED = ("EA", "centroid", "EI", "second_moments", "principal_axes")  # exact unless an E is graded
+PEAKS = ("by_material", "interfaces")  # each of their entries has its own tau_max

@@ -19,7 +19,12 @@ def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) ->
         values[key] = _plain(value(nu) if callable(value) else value)
     values |= {key: _plain(getattr(result, key)) for key in _WEIGHTED}
     values["error_estimates"] = estimates
-    values["tau_max_at_error"] = _plain(result._tau_max_at_error)
+    errors = result._peak_errors
+    values["tau_max_at_error"] = _plain(errors["tau_max_at"])
+    for name, entry in values["by_material"].items():
+        entry["tau_max_error"] = errors["by_material"].get(name)
+    for number, entry in enumerate(values["interfaces"]):
+        entry["tau_max_error"] = errors["interfaces"].get(number)
     for key in ("formulation", "degree", "dofs", "tol", "converged"):
         values[key] = getattr(result, key)
     values["notes"] = dict(result.notes)

@@ -1,6 +1,5 @@
 """Refining further, until the estimated errors of some constants are within the tolerance too."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -11,16 +10,19 @@ from ..fem.accuracy import Estimate
 from ..fem.torsion import Torsion
 from ..geometry.section import Section
 from ..mesh.layout import Layout
-from ..mesh.refine import GRADING, grade, halve
+from ..mesh.refine import halve
+from ..results.names import PEAKS
 from ..results.notes import undefined
 from ..results.result import Result
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats
+from .corners import Corners
 from .options import MAX_DEGREE, Options
+from .refinement import Solve, _solved, _threshold
 
 _PASSES = 30
 _PATIENCE = 3  # passes in a row that may fail to halve the error; one that doubles it counts twice
 _SMALLEST_CELL = 1e-10  # of the largest coordinate; in smaller cells a stress is mostly round-off
-_MOST_RINGS = 4  # that a corner gains in one pass
+_MOST_GAIN = 1e5  # that one pass asks of the rings at a corner
 
 
 class _State(NamedTuple):
@@ -42,7 +44,7 @@ def check_defined(section: Section, names: Sequence[str]) -> None:
 def converged(
     first: Torsion,
     options: Options,
-    solve: Callable[[Layout, int], Torsion],
+    solve: Solve,
     result_of: Callable[[Torsion], Result],
 ) -> tuple[Result, str | None]:
     """The best result from the mesh of `first` on, and the reason if it falls short. Collective."""
@@ -58,7 +60,7 @@ def converged(
             budget = f"the budget of {options.max_dofs:,} unknowns is spent"
             reason = budget if spent else "refining no longer reduces it"
             break
-        torsion = solve(*step)
+        torsion = _solved(solve, *step)
         state = _judged(result_of(torsion), options.converge)
         idle = 0 if state.error < best.error / 2 else idle + 1 + (state.error > 2 * best.error)
         best = min(best, state, key=lambda found: found.error)
@@ -75,7 +77,8 @@ def _judged(result: Result, names: Sequence[str]) -> _State:
     for name in names:
         estimates = [e for nu in _poisson_ratios(result) for e in result._estimates_of(name, nu)]
         if not estimates:
-            reason = result.notes.get(name, "this section does not have it")
+            lack = "no entry has a bounded tau_max" if name in PEAKS else "it is undefined here"
+            reason = result.notes.get(name, lack)
             raise InputError(f"{name} cannot converge: {reason}")
         found += [(name, e.times(1 / e.scale)) for e in estimates if e.error]
     name, worst = max(found, key=lambda named: named[1].error)
@@ -99,28 +102,21 @@ def _step(
     refines the cells with the largest terms, however small those are.
     """
     layout, degree = torsion.space.layout, torsion.space.degree
+    corners = Corners(layout, getattr(torsion.space.setting.section, "junctions", ()))
     # Errors fall fastest with the degree. Cells are cut too where one degree cannot be enough.
     rises = options.degree is None and degree < MAX_DEGREE
     for higher in (degree + 1, degree)[not rises :]:
         for aim in np.geomspace(tol, max(min(state.error, 1) / 2, tol), 4):
             allowed = aim * (1 + 3 * (higher > degree))
             budget = min(allowed, state.spread.sum()) if everywhere else allowed
-            excess = np.maximum(state.spread / _threshold(state.spread, budget / 4), 0)
-            excess = np.maximum(excess, _with_neighbours(layout, state.at_peak / (allowed / 2)))
-            finer = _refined(layout, excess)
+            spread = state.spread / (budget / 2 + 1e-300)
+            excess = np.maximum(
+                spread / _threshold(spread), _with_neighbours(layout, state.at_peak / (allowed / 2))
+            )
+            finer = _refined(layout, excess, corners, higher)
             if finer.dofs(higher) <= options.max_dofs:
                 return finer, higher
     return None
-
-
-def _threshold(errors: Floats, allowed: float) -> float:
-    """The error below which cells together stay within what is `allowed`, as a power of two.
-
-    Round-off then does not decide between cells of equal error, as it would on other ranks.
-    """
-    ordered = np.sort(errors)
-    first = np.searchsorted(np.cumsum(ordered), allowed, side="right")
-    return 2.0 ** math.floor(math.log2(ordered[first])) if first < len(errors) else math.inf
 
 
 def _with_neighbours(layout: Layout, excess: Floats) -> Floats:
@@ -134,16 +130,11 @@ def _at_vertices(layout: Layout, excess: Floats) -> Floats:
     return largest
 
 
-def _refined(layout: Layout, excess: Floats) -> Layout:
+def _refined(layout: Layout, excess: Floats, corners: Corners, degree: int) -> Layout:
     """Cells whose error is `excess` times too large are halved, and graded at a corner."""
     shortest = layout.edge_lengths[layout.edges.of_cell].min(axis=1)
-    room = np.log(shortest / (_SMALLEST_CELL * np.abs(layout.points).max())) / -math.log(GRADING)
-    marked: Mask = (excess > 1) & (room > 1)
-
-    # At a corner of angle α the solution goes as r^(π/α), and an energy as the square of that.
-    vertices, angles = layout.joints()
-    exponents = np.where(np.abs(angles - 180) < 0.1, 2, 180 / angles)
-    gain = np.log(np.maximum(_at_vertices(layout, excess * marked)[vertices], 1))
-    rings = np.round(gain / (2 * exponents * -math.log(GRADING)))
-    most = _at_vertices(layout, np.minimum(room - 1, _MOST_RINGS))[vertices]
-    return grade(halve(layout, marked), vertices, np.minimum(rings, most).astype(int))
+    marked = (excess > 1) & (shortest > _SMALLEST_CELL * np.abs(layout.points).max())
+    at_corners = np.clip(_at_vertices(layout, excess * marked)[corners.vertices], 1, _MOST_GAIN)
+    # Rounded, so that the rings are the same on any number of ranks.
+    left = 2 ** np.floor(np.log2(at_corners)) / 4**corners.exponents
+    return corners.graded(halve(layout, marked), left, degree)

@@ -13,12 +13,13 @@ from ..geometry.strip import Strip
 from ..materials import poisson_ratio as poisson_ratio
 from ..mesh.given import MeshSection
 from ..mesh.layout import MAX_DOFS
-from ..results.names import ESTIMATED
+from ..results.names import ESTIMATED, PEAKS, WEIGHTED
 from ..support.arrays import Floats, as_point, norm
 
 FORMULATIONS = ("cartesian", "intrinsic", "patched", "mapped")
 CELLS = ("triangle", "quadrilateral")
-CONVERGEABLE = ("J", *ESTIMATED)
+_BOUNDED = ("J", "GJ")  # for which `tol` holds in any case
+CONVERGEABLE = (*_BOUNDED, *ESTIMATED, *WEIGHTED, *PEAKS)
 DEFAULT_TOL = 1e-6
 MAX_DEGREE = 12
 
@@ -86,7 +87,7 @@ def checked(
         _pole(section, pole),
         patches,
         whole("max_dofs", max_dofs, 1, MAX_DOFS),
-        tuple(name for name in ESTIMATED if name in names),
+        tuple(name for name in CONVERGEABLE if name in names and name not in _BOUNDED),
     )
 
 
