@@ -86,6 +86,13 @@ def test_several_results_in_one_figure_share_one_theory(tube):
     assert theory.get_ydata()[-1] == approx(0.2 / (0.2**3 / 3 * tube.section.length))
 
 
+def test_the_two_faces_share_a_theory_only_where_it_is_the_same(tube):
+    for y, theories in ("tau", 1), ("tau_zeta", 2):
+        assert (
+            len(tu.plot_along(tube.along_boundary(), x="zeta", y=y).axes[0].lines) == 2 + theories
+        )
+
+
 def test_no_line_joins_rows_that_are_no_neighbours(tube):
     table = tube.along_boundary().query("face != 'end'").assign(twice=lambda t: 2 * t.tau)
     (line,) = tu.plot_along(table, y="twice").axes[0].lines

@@ -132,7 +132,8 @@ def _distinct(tables: list[DataFrame], x: str, y: str) -> list[DataFrame]:
     for table in (table for table in tables if y in table):
         points = table[[x, y]].dropna().to_numpy()
         if len(points):
-            outline = np.array([points[0], points[-1], points.min(axis=0), points.max(axis=0)])
+            ends = sorted(points[[0, -1]].tolist())  # the two faces of a wall run opposite ways
+            outline = np.array([*ends, points.min(axis=0), points.max(axis=0)])
             close = 1e-3 * np.abs(outline).max(axis=0)
             if not any((np.abs(outline - other) <= close).all() for other in outlines):
                 kept.append(table)
