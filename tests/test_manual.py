@@ -82,11 +82,7 @@ def examples(page):
     return run_page(page, (ROOT / page).read_text("utf-8"))
 
 
-# Their blocks are not yet marked.
-UNMARKED = ["docs/sweeps.md"]
-
-
-@pytest.mark.parametrize("page", [page for page in PAGES[1:] if page not in UNMARKED])
+@pytest.mark.parametrize("page", PAGES[1:])
 def test_the_examples_of_a_page(page, folder):
     examples(page)
 

@@ -110,6 +110,8 @@ def test_solving_loads_no_library_for_pictures_tables_or_drawings():
         "ezdxf",
         "pyvista",
         "pydantic",
+        "dolfinx",
+        "gmsh",
     }
 
 

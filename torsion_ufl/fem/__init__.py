@@ -1,5 +1,8 @@
-"""A layout on DOLFINx and PETSc: the distributed mesh, compiled forms and linear solves."""
+"""Forms on a layout: their evaluation, linear solves and the bounds.
 
-from ..support.runtime import require_dolfinx
+Only `mirror` and `functions` import DOLFINx, and they are imported when a user asks for a field.
+"""
 
-require_dolfinx()
+from ..support.runtime import start_petsc
+
+start_petsc()

@@ -78,7 +78,7 @@ def run(out: Path, comm: Comm) -> Report:
         name: replace(printed[name], Iw=float(bem["Iw"]), Its=float(bem["Its"]))
         for name, bem in _BEM.items()
     }
-    solved = _solved_sections(model.file.materials["steel"].nu, comm)
+    solved = _solved_sections(model.file.materials["steel"].nu or 0.0, comm)
     frames = {
         "W-beam": model.frame.solve(),
         "W-beam*": Model(path, instead=starred).frame.solve(),

@@ -10,7 +10,7 @@ from ufl import Form
 
 from ..charts import Chart, Expr
 from ..errors import one_of
-from ..fem import functions, own
+from ..fem import own
 from ..fem.discretisation import Discretisation
 from ..fem.kernels import OwnForm
 from ..fem.samples import Samples
@@ -19,6 +19,7 @@ from ..fem.user_form import UserForm
 from ..geometry.section import Section
 from ..support.arrays import Floats, Point, as_points, pair
 from ..support.parallel import Comm, collective, together
+from ..support.runtime import require_dolfinx
 
 
 class Values(NamedTuple):
@@ -64,7 +65,7 @@ class Fields:
 
         Their positions are those of `mesh`, which are measured from `origin`.
         """
-        return functions.compilable_charts(self._space)
+        return _functions().compilable_charts(self._space)
 
     @cached_property
     @collective
@@ -144,7 +145,7 @@ class Fields:
         origin = self._solution.origin
         left, right = UserForm("a", a, origin, rank=2), UserForm("L", L, origin, rank=1)
         u = own.solved(space, left, right, boundary, slack)
-        return functions.continuous(space, u.values)
+        return _functions().continuous(space, u.values)
 
     @collective
     def integrate(self, form: Callable[[Chart], Any]) -> Any:
@@ -185,10 +186,10 @@ class Fields:
         return values.reshape(points.shape[:-1] + values.shape[1:])
 
     def _continuous(self, field: Field) -> Any:
-        return functions.continuous(self._space, field(self._solution.nodes))
+        return _functions().continuous(self._space, field(self._solution.nodes))
 
     def _discontinuous(self, field: Field) -> Any:
-        return functions.discontinuous(self._space, field(self._solution.nodes))
+        return _functions().discontinuous(self._space, field(self._solution.nodes))
 
     @property
     def _space(self) -> Discretisation:
@@ -201,3 +202,11 @@ class Fields:
     def __getstate__(self) -> dict[str, Any]:
         """Without the DOLFINx objects above, which come back on demand."""
         return {name: value for name, value in vars(self).items() if name not in vars(Fields)}
+
+
+def _functions() -> Any:
+    """The module that makes DOLFINx objects. It is loaded only when a user asks for one."""
+    require_dolfinx()
+    from ..fem import functions
+
+    return functions

@@ -12,7 +12,7 @@ from typing import Any, cast
 
 from ..errors import InputError, SolverError
 from . import memory
-from .runtime import LOCK, require_dolfinx, world
+from .runtime import LOCK, start_petsc, world
 
 type Comm = Any  # an mpi4py intracommunicator; named so that importing this does not start MPI
 
@@ -31,7 +31,7 @@ def communicator(comm: Comm | None = None) -> Comm:
         The communicator to work on.
     """
     if world().size > 1:
-        require_dolfinx()  # PETSc's start is collective, so one rank must not get to it alone
+        start_petsc()  # PETSc's start is collective, so one rank must not get to it alone
         _abort_on_uncaught_exception()
     return next(c for c in (comm, _DEFAULT.get(), world()) if c is not None)
 

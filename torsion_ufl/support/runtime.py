@@ -1,7 +1,7 @@
 """Loading MPI, DOLFINx and gmsh, with a clear error where one is missing."""
 
 import functools
-import importlib
+import importlib.util
 import os
 import signal
 import threading
@@ -41,18 +41,32 @@ def world() -> Any:
 
 
 @functools.cache
-def require_dolfinx() -> None:
-    """Import DOLFINx and PETSc, and check that they will do. Collective the first time."""
+def start_petsc() -> None:
+    """Start MPI and PETSc, and check that there is a DOLFINx that will do. Collective at first.
+
+    DOLFINx itself is not imported: that takes long, and a solve needs none of its objects.
+    """
     world()  # first, because the wheel's libraries bind to the MPI that is loaded
     try:
-        version = importlib.import_module("dolfinx").__version__
+        if not importlib.util.find_spec("dolfinx"):
+            raise ImportError("No module named 'dolfinx'")
         importlib.import_module("petsc4py.PETSc")
+        version = importlib.import_module("basix").__version__  # the two are released in step
     except ImportError as error:
         raise SetupError(f"DOLFINx is missing, or its PETSc is ({error}). {_INSTALL}") from error
     # PETSc takes a closed pipe, as in `| head`, for a crash. Python's own handling is put back.
     with suppress(AttributeError, TypeError, ValueError):  # no such signal, or not the main thread
         signal.signal(signal.SIGPIPE, signal.getsignal(signal.SIGPIPE))
     _check_version(version)
+
+
+def require_dolfinx() -> None:
+    """Import DOLFINx. Collective only if PETSc has yet to start."""
+    start_petsc()
+    try:
+        importlib.import_module("dolfinx")
+    except ImportError as error:
+        raise SetupError(f"DOLFINx does not load ({error}). {_INSTALL}") from error
 
 
 def _check_version(version: str) -> None:
