@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from matplotlib import cycler, rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from shapely import LineString, Polygon
 
 import torsion_ufl as tu
 from torsion_ufl.sweeps import Results, progress
@@ -208,3 +209,11 @@ def test_progress_in_jupyter_is_one_bar_that_is_updated(monkeypatch):
         pass
     assert [way for way, _ in shown] == ["display", "update"]
     assert '<progress value="3" max="3">' in shown[1][1] and "&lt;tube&gt;" in shown[1][1]
+
+
+def test_no_slope_mark_lies_on_a_curve():
+    grid = {"thickness": [0.1, 0.15, 0.2], "degree": [1, 2], "divisions": ["2x20", "4x40"]}
+    (axes,) = tu.Study("open-tube", grid).run().plot().axes
+    curves = [LineString(np.log(line.get_xydata())) for line in drawn(axes)]
+    marks = [Polygon(np.log(patch.get_xy())) for patch in axes.patches]
+    assert marks and not any(mark.intersects(curve) for mark in marks for curve in curves)

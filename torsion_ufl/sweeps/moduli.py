@@ -34,7 +34,7 @@ def values_of(section: Section) -> dict[str, float]:
     Returns:
         Them by their keys. Functions, and values that follow from others, are left out.
     """
-    values = {}
+    values: dict[str, float] = {}
     for name, material in materials_of(section).items():
         given = dict(vars(material)["_given"])
         if isinstance(given["G"], tuple | list):

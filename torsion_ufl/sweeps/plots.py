@@ -5,6 +5,7 @@ import textwrap
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
@@ -45,6 +46,7 @@ _PART_TITLES = {
 }
 _DASHES = ("-", "-.", ":", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 2)))
 _MOST_IN_LEGEND = 14
+_LABEL = np.array([22, 6])  # points: the width and the height of a slope's digits
 _NEAR = 0.015  # of the axes' size: about half a marker, which then hides the one beneath
 
 
@@ -129,7 +131,7 @@ def _uncover(axes: Axes, artists: list[Line2D]) -> None:
     for i in reversed(range(len(artists))):
         for j in range(i + 1, len(artists)):
             gaps = np.abs(points[i][:, None] - points[j]).max(axis=2).min(axis=1)
-            if np.mean(gaps < _NEAR) >= 0.5:
+            if np.mean(gaps < _NEAR) > 0.5:
                 depths[i] = min(max(depths[i], depths[j] + 1), 4)
     for artist, depth in zip(artists, depths, strict=True):
         if depth:
@@ -163,7 +165,10 @@ def _add_legend(axes: Axes, *, inside: bool, may_grow: bool) -> None:
 
 
 def _mark_slopes(axes: Axes, found: list[Curve], x: str, quantity: str) -> None:
-    """A triangle under the last step with an observed order; one for curves that run together."""
+    """A triangle under the last step with an observed order; one for curves that run together.
+
+    One that would be drawn over another curve is left out, as it could be taken for that curve's.
+    """
     steps, y = [], f"{quantity}_error"
     for curve in found:
         lines = sorted(curve.lines, key=lambda line: line["cells"] or 0)
@@ -171,18 +176,25 @@ def _mark_slopes(axes: Axes, found: list[Curve], x: str, quantity: str) -> None:
         if ends and lines[ends[-1]][x] != lines[ends[-1] - 1][x]:
             steps.append(np.log10([[line[x], line[y]] for line in lines[ends[-1] - 1 :][:2]]))
     span = np.ptp(np.log10([axes.get_xlim(), axes.get_ylim()]), axis=1)
+    paths = (np.log10([[line[x], line[y]] for line in curve.lines]) for curve in found)
+    ink = shapely.MultiLineString([path for path in paths if len(path) > 1])
+    label = span * _LABEL * axes.figure.dpi / 72 / axes.bbox.size
     placed: list[tuple[Any, float]] = []
     for a, b in sorted(steps, key=lambda step: step[1, 1]):
         slope, middle = (b - a)[1] / (b - a)[0], (a + b) / 2
         near = [(np.abs((middle - m) / span).max(), abs(slope - s)) for m, s in placed]
         if any(far < 0.09 or (far < 0.25 and change < 0.15) for far, change in near):
             continue
-        placed.append((middle, slope))
         drop = np.array([0, 0.025 * span[1]])
         low, high = sorted((middle + t * (b - a) - drop for t in (-0.25, 0.25)), key=lambda p: p[1])
-        corners = 10 ** np.array([low, high, (high[0], low[1])])
+        side, triangle = math.copysign(1, high[0] - low[0]), [low, high, (high[0], low[1])]
+        centre = np.array([high[0] + side * label[0] / 2, (low[1] + high[1]) / 2])
+        digits = shapely.box(*centre - label / 2, *centre + label / 2)
+        if ink.intersects(digits) or ink.intersects(shapely.Polygon(triangle)):
+            continue
+        placed.append((middle, slope))
+        corners = 10 ** np.array(triangle)
         axes.fill(*corners.T, fc="none", ec=INK, lw=line_width(0.7))
-        side = math.copysign(1, high[0] - low[0])
         axes.annotate(
             Formatter.fix_minus(f"{slope:.1f}"),
             (corners[1, 0], math.sqrt(corners[0, 1] * corners[1, 1])),
