@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,27 +96,30 @@ class Material:
         """Whether E and G in (y, z) are the same everywhere, whatever the shape of the part."""
         return self.is_isotropic or (self.axes == "fixed" and not self.is_graded)
 
-    def _at(self, coordinates: Floats, x: Floats) -> tuple[Floats, Floats]:
-        """E (…) and G (…, 2, 2) in the material's own axes, at its own `coordinates` (…, 2).
+    def _at(self, coordinates: Floats, x: Floats, *, strict: bool = True) -> tuple[Floats, Floats]:
+        """E (n) and G (n, 2, 2) in the material's own axes, at its own `coordinates` (n, 2).
 
-        `x` are the same points in the section, by which a refusal names them.
+        `x` are the same points in the section, by which a refusal names them. Unless `strict`, a
+        point outside the domain of a function is not refused, and its E is NaN.
         """
-        flat, x, shape = coordinates.reshape(-1, 2), x.reshape(-1, 2), coordinates.shape[:-1]
-        E, names = _sampled("E", self.E, flat, x, (1,))[0], _COMPONENTS[self.axes]
+
+        def sampled(name: str, modulus: Any, *counts: int) -> Floats:
+            return _sampled(name, modulus, coordinates, x, counts, strict)
+
+        E = sampled("E", self.E, 1)[0]
         if isinstance(self.G, tuple):
-            G = np.vstack(
-                [_sampled(*named, flat, x, (1,)) for named in zip(names, self.G, strict=True)]
-            )
+            G = np.vstack([*map(sampled, _COMPONENTS[self.axes], self.G, (1, 1, 1))])
         elif isinstance(self.G, _Quotient):
             G = E[None] / self.G.divisor
         else:
-            G = _sampled("G", self.G, flat, x, (1, 3))
-        if (bad := ~(np.isfinite(E) & (E > 0))).any():
+            G = sampled("G", self.G, 1, 3)
+        judged = strict | ~np.isnan(E + G.sum(axis=0))
+        if (bad := judged & ~(np.isfinite(E) & (E > 0))).any():
             raise _refusal("E must be finite and positive", E[None], x, bad)
         tensor = G if len(G) == 3 else np.vstack([G, np.zeros_like(G), G])
-        if (bad := ~_is_definite(*tensor)).any():
+        if (bad := judged & ~_is_definite(*tensor)).any():
             raise _refusal("G must be finite and positive" + " definite" * (len(G) == 3), G, x, bad)
-        return E.reshape(shape), tensor.T[:, _MATRIX].reshape(*shape, 2, 2)
+        return np.where(judged, E, np.nan), tensor.T[:, _MATRIX]
 
 
 def poisson_ratio(nu: Any) -> float:
@@ -175,41 +178,50 @@ def _is_definite(a: Floats, b: Floats, c: Floats) -> Any:
         return np.isfinite(a + c) & (a > 0) & (c > 0) & ((b / a) * (b / c) < 1 - _SINGULAR)
 
 
-def _sampled(name: str, modulus: Any, points: Floats, x: Floats, counts: tuple[int, ...]) -> Floats:
+def _sampled(
+    name: str, modulus: Any, points: Floats, x: Floats, counts: tuple[int, ...], strict: bool
+) -> Floats:
     """The values (components, points) of a number or a function, with one of `counts` of them."""
     if not callable(modulus) or not len(points):
         return np.full((1, len(points)), 1.0 if callable(modulus) else modulus)
 
-    def at(i: int) -> list[float]:
-        try:
-            value = modulus(*points[i].tolist())
-        except (ArithmeticError, ValueError, TypeError) as error:
-            raise InputError(
-                f"the function for {name} fails at {place(x[i])}: {type(error).__name__}: {error}"
-            ) from error
-        if isinstance(value, float):
-            return [value]
-        items = np.ravel(np.asarray(value, dtype=object)).tolist()
-        items = [item.item() if isinstance(item, np.ndarray) else item for item in items]
-        if len(items) not in counts or not all(isinstance(v, numbers.Real) for v in items):
-            wanted = "one real number" + " or three" * (3 in counts)
-            raise InputError(f"{name} must be {wanted}, and is {value!r} at {place(x[i])}")
-        return items
+    def at(indices: Iterable[int]) -> Floats:
+        rows = [_at_point(name, modulus, points[i], x[i], counts, strict) for i in indices]
+        if len(set(map(len, rows))) > 1:
+            rows = [row if len(row) == 3 else [*row, 0.0, *row] for row in rows]
+        return np.array(rows, dtype=float).T
 
     with np.errstate(all="ignore"):
         # A function may take arrays and yet mix them up, as a norm does. Single points show that.
         probes = sorted({0, len(points) // 3, len(points) // 2, len(points) - 1})
-        expected = [at(i) for i in probes]
-        values = _at_once(modulus, points, len(expected[0]))
-        if values is not None and all(
-            len(row) == len(values) and all(map(math.isclose, row, values[:, i]))
-            for i, row in zip(probes, expected, strict=True)
-        ):
+        expected = at(probes)
+        values = _at_once(modulus, points, len(expected))
+        if values is not None and np.allclose(values[:, probes], expected, 1e-9, 0, True):
             return values
-        rows = [at(i) for i in range(len(points))]
-    if len(set(map(len, rows))) > 1:
-        rows = [row if len(row) == 3 else [*row, 0.0, *row] for row in rows]
-    return np.array(rows, dtype=float).T
+        return at(range(len(points)))
+
+
+def _at_point(
+    name: str, function: Any, point: Floats, x: Floats, counts: tuple[int, ...], strict: bool
+) -> list[float]:
+    try:
+        value = function(*point.tolist())
+    except (ArithmeticError, ValueError, TypeError) as error:
+        if isinstance(error, ValueError) and not strict:
+            return [math.nan]
+        raise InputError(
+            f"the function for {name} fails at {place(x)}: {type(error).__name__}: {error}"
+        ) from error
+    if isinstance(value, float):
+        return [value]
+    items = np.ravel(np.asarray(value, dtype=object)).tolist()
+    items = [item.item() if isinstance(item, np.ndarray) else item for item in items]
+    if not strict:  # Python's root of a negative number is complex
+        items = [math.nan if isinstance(item, complex) else item for item in items]
+    if len(items) not in counts or not all(isinstance(item, numbers.Real) for item in items):
+        wanted = "one real number" + " or three" * (3 in counts)
+        raise InputError(f"{name} must be {wanted}, and is {value!r:.60} at {place(x)}")
+    return items
 
 
 def _at_once(function: Callable[[Any, Any], Any], points: Floats, count: int) -> Floats | None:

@@ -1,6 +1,5 @@
 """Which chart and material each cell has, and their data at points of the cells."""
 
-import contextlib
 import dataclasses
 import functools
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..charts import CURVILINEAR, CartesianChart, Chart, CurvilinearChart
-from ..errors import InputError, SolverError
+from ..errors import SolverError
 from ..geometry.composite import Composite
 from ..geometry.section import Section
 from ..mesh.blocks import Block
@@ -107,21 +106,12 @@ class Atlas:
         if len(rows := np.flatnonzero(~uniform[region])):
             count, points = points.coordinates.shape[-2], points.of_cells(rows)
             E, G = E.repeat(count, axis=1), G.repeat(count, axis=1)
-            sample = functools.partial(
-                moduli_in_cells, section, layout, numbers[rows], points.coordinates
+            x = None
+            if self.kinds[self.kind[cells[0]]] is CartesianChart:
+                x = np.stack([points.interpolate(self.x[cells[rows], :, i]) for i in (0, 1)], -1)
+            E[rows], G[rows] = moduli_in_cells(
+                section, layout, numbers[rows], points.coordinates, x
             )
-            if (
-                self.kinds[self.kind[cells[0]]] is CartesianChart
-                and not self.affine[cells[rows]].all()
-            ):
-                # An isoparametric cell strays a little from its part, where a function may fail.
-                x = np.stack(
-                    [points.interpolate(self.x[cells[rows], :, i]) for i in (0, 1)], axis=-1
-                )
-                with contextlib.suppress(InputError):
-                    E[rows], G[rows] = sample(x)
-                    return {"E": E, "fixed_G": G}
-            E[rows], G[rows] = sample()
         return {"E": E, "fixed_G": G}
 
     @functools.cached_property

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..errors import InputError, place, showing
+from ..errors import InputError, place, showing, whole
 from ..materials import Material
-from ..support.arrays import Floats, pair
+from ..support.arrays import Floats, as_points, pair
 from ..views.sketch import Sketch
 from .bonding import bonded
 from .booleans import combined, in_first_alone
@@ -147,23 +148,23 @@ class Composite(Section):
         plain = [isinstance(material.G, float) for material in self.materials]
         return tuple(v for v in self._vertices if len(v.parts) > 1 or not plain[v.parts[0]])
 
-    def moduli(self, part: int, x: Floats, zeta: Floats | None = None) -> tuple[Floats, Floats]:
+    def moduli(self, part: int, points: ArrayLike) -> tuple[Floats, Floats]:
         """E and G at points of a part.
 
         Args:
-            part: Its number.
-            x: Points (…, 2).
-            zeta: Their ζ along the wall of a layered section, if known.
+            part: Its index into `parts`.
+            points: A point (y, z), or an array of them.
 
         Returns:
-            E (…), and G (…, 2, 2) in (y, z).
+            E, and G as matrices in (y, z), with the leading shape of `points`.
         """
-        own = self._layers.own_zeta(part, zeta) if self._layers and zeta is not None else None
-        return self._moduli(part, np.asarray(x, dtype=float), own)
+        part = whole("the part", part, 0, len(self._fillings) - 1)
+        return self._moduli(part, as_points("points", points))
 
-    def _moduli(self, part: int, x: Floats, own_zeta: Floats | None) -> tuple[Floats, Floats]:
+    def _moduli(self, part: int, x: Floats, *hints: Any) -> tuple[Floats, Floats]:
+        """The `hints` are the further arguments of `Filling.moduli`."""
         try:
-            return self._fillings[part].moduli(x, own_zeta)
+            return self._fillings[part].moduli(x, *hints)
         except InputError as error:
             raise InputError(f"in {self._described(part)}, {error}") from error.__cause__
 
@@ -176,9 +177,9 @@ class Composite(Section):
     @cached_property
     def _vertices(self) -> tuple[Junction, ...]:
         def shear(part: int, points: Floats, inside: Floats) -> Floats:
-            filling = self._fillings[part]
-            zeta = filling.roughly(filling.as_given(inside)) if filling.follows_wall else None
-            return self._moduli(part, points, zeta)[1]
+            return self._moduli(
+                part, points, self._fillings[part].zeta_near(inside), lambda: inside
+            )[1]
 
         return tuple(junctions(self._network, shear))
 

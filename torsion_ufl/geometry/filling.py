@@ -1,5 +1,6 @@
 """A material in its place: E and G at points of a part that may since have been moved."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -15,6 +16,7 @@ from .spine import Frame, frame
 from .strip import Strip
 
 _STEPS = 20  # of Newton's method, which takes two or three
+_NUDGES = (1e-10, 1e-7, 1e-4, 1e-2, 1)  # of the way in: first for round-off, then for curved cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,28 +47,49 @@ class Filling:
         """E, and G (2, 2) in (y, z), if they are the same everywhere."""
         if not self.material.is_uniform:
             return None
-        E, G = self.material._at(np.zeros(2), np.zeros(2))
-        return float(E), G if self.material.is_isotropic else _turned(G, self._turn)
+        E, G = self.material._at(np.zeros((1, 2)), np.zeros((1, 2)))
+        return float(E[0]), G[0] if self.material.is_isotropic else _turned(G[0], self._turn)
 
-    def moduli(self, x: Floats, zeta: Floats | None = None) -> tuple[Floats, Floats]:
+    def moduli(
+        self, x: Floats, zeta: Floats | None = None, inside: Callable[[], Floats] | None = None
+    ) -> tuple[Floats, Floats]:
         """E (…) and G (…, 2, 2) in (y, z).
 
         Args:
             x: Points (…, 2) of the part.
             zeta: Their rough ζ, if known. It tells the faces of a slit apart.
+            inside: Gives nearby points well within the part. A function may end at its boundary, as
+                a power law does, and a point that strays past that is moved towards these.
         """
+        shape = x.shape[:-1]
         if self.uniform:
-            E, G = self.uniform
-            return np.full(x.shape[:-1], E), np.broadcast_to(G, (*x.shape[:-1], 2, 2))
-        own = self.as_given(x)
-        if not self.follows_wall:
-            E, G = self.material._at(own, own)
+            return np.full(shape, self.uniform[0]), np.broadcast_to(self.uniform[1], (*shape, 2, 2))
+        x = self.as_given(x).reshape(-1, 2)
+        if self.follows_wall:
+            zeta = self._roughly(x) if zeta is None else zeta.ravel()
+        E, G = self._at(x, zeta, strict=inside is None)
+        if inside and np.isnan(E).any():
+            way = self.as_given(inside()).reshape(-1, 2) - x
+            for share in _NUDGES:
+                if len(rows := np.flatnonzero(np.isnan(E))):
+                    guess = None if zeta is None else zeta[rows]
+                    E[rows], G[rows] = self._at(
+                        x[rows] + share * way[rows], guess, strict=share == 1
+                    )
+        return E.reshape(shape), G.reshape(*shape, 2, 2)
+
+    def zeta_near(self, x: Floats) -> Floats | None:
+        """The rough ζ of points (n, 2) of the part, where the material needs one."""
+        return self._roughly(self.as_given(x)) if self.follows_wall else None
+
+    def _at(self, x: Floats, zeta: Floats | None, *, strict: bool) -> tuple[Floats, Floats]:
+        if zeta is None or not self.follows_wall:
+            E, G = self.material._at(x, x, strict=strict)
             return E, _turned(G, self._turn)
-        flat = own.reshape(-1, 2)
-        q, spine = self._in_wall(flat, self.roughly(flat) if zeta is None else zeta.ravel())
-        E, G = self.material._at(q.reshape(x.shape), own)
+        q, spine = self._in_wall(x, zeta)
+        E, G = self.material._at(q, x, strict=strict)
         axes = np.stack([spine.e_eta @ self._turn.T, spine.e_zeta @ self._turn.T], axis=-1)
-        return E, _turned(G, axes.reshape(G.shape))
+        return E, _turned(G, axes)
 
     def as_given(self, x: Floats) -> Floats:
         """Where points lay when the part got its material."""
@@ -107,7 +130,7 @@ class Filling:
                 column[which == j] = values
         return spine
 
-    def roughly(self, x: Floats) -> Floats:
+    def _roughly(self, x: Floats) -> Floats:
         """The ζ of the nearest of many short lines along the wall."""
         zeta, lines = self._landmarks
         return zeta[lines.nearest(shapely.points(x))]

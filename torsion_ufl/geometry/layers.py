@@ -43,9 +43,9 @@ class Layers:
             self, wall=self.wall._moved(motion), strips=strips[order], parts=self.parts[order]
         )
 
-    def own_zeta(self, part: int, zeta: Floats) -> Floats:
-        """The ζ along a part's own spine, from that along the wall's."""
-        return np.interp(zeta, joints(self.wall), self.stations[part])
+    def along(self, part: int, zeta: Floats) -> Floats:
+        """The fraction along a part's own spine, from the ζ along the wall's."""
+        return np.interp(zeta, joints(self.wall), self.stations[part] / self.stations[part][-1])
 
     def network(self) -> Network:
         """With a zone for each layer."""

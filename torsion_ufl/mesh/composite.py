@@ -13,6 +13,7 @@ from ..geometry.composite import Composite
 from ..geometry.contacts import distance
 from ..geometry.curves import Curve, Line
 from ..geometry.network import VOID, Edge, Network, faces
+from ..geometry.section import interior_angles
 from ..geometry.strip import Strip
 from ..support.arrays import Ints, norm, turn
 from .boundary import Nodes, Side
@@ -24,6 +25,7 @@ from .spacing import Fineness
 from .unstructured import triangulated
 
 _MOST_AT_ONCE = 20_000  # cells; a finer mesh is made by halving, as for a section of one material
+_CUSP = 0.02  # degrees; the mesher takes no sharper tip
 
 
 def composite_layout(
@@ -66,10 +68,12 @@ def composite_layout(
         cells = 2.3 * section.moments.area / fineness.longest**2
         halvings = math.ceil(math.log(max(cells / _MOST_AT_ONCE, 1), 4))
         coarser = replace(fineness, longest=fineness.longest * 2**halvings)
+        _refuse_cusps(section, section._bonded)
         layout = _meshed(_without_pinches(section._bonded), coarser)
         for _ in range(halvings):
             layout = halve_all(layout)
-    return surveyed(section, layout, refine=not divisions and fineness.longest == math.inf)
+    fixed = divisions or fineness.longest < math.inf
+    return surveyed(section, layout, None if fixed else fineness.geometry_error)
 
 
 def regions_beyond(layout: Layout) -> Ints:
@@ -77,6 +81,17 @@ def regions_beyond(layout: Layout) -> Ints:
     of_cell = layout.edges.of_cell
     both = np.bincount(of_cell.ravel(), layout.region.repeat(of_cell.shape[1])).astype(int)
     return np.where(layout.edges.on_boundary, VOID, both[of_cell] - layout.region[:, None])
+
+
+def _refuse_cusps(section: Composite, network: Network) -> None:
+    for zone, loops in enumerate(network.zone_loops):
+        for loop in loops:
+            if (angles := interior_angles(loop)).min() < _CUSP:
+                raise InputError(
+                    f"{section._described(network.part(zone))} thins to nothing between tangent "
+                    f"sides at {place(loop[angles.argmin()].start)}: move the parts a little apart "
+                    "there, or let them overlap"
+                )
 
 
 def _meshed(network: Network, fineness: Fineness) -> Layout:

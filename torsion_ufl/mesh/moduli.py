@@ -12,15 +12,16 @@ from numpy.polynomial import chebyshev
 
 from ..errors import InputError, place
 from ..geometry.composite import Composite
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, Mask
 from .layers import Ply
-from .layout import Layout
-from .refine import as_triangles, halve
+from .layout import Layout, components
+from .refine import halve
 
 _SURVEY = 40_000  # points in all graded parts together; a lattice of 200 by 200
-_DEGREE, _MISFIT = 7, 1e-3  # a cell holds a modulus if such a polynomial fits its logarithm so well
+_FEW = 13  # points along a cell's side, about as many as the check of the quadrature has
+_DEGREE, _MISFIT = 7, 1e-4  # a cell holds a modulus if such a polynomial fits its logarithm so well
 _SPREAD = 4.0  # and if that logarithm varies by no more than this
-_ROUNDS = 5  # of halving; refinement does the rest, once quadrature sees the feature
+_ROUNDS, _MOST_CELLS = 16, 5_000  # beyond these, refinement by the gap does the rest
 _SUSPECTS = 24
 _AROUND = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
 
@@ -48,41 +49,85 @@ def moduli_in_cells(
         zeta = spans[:, :1] + spans[:, 1:] * layout.parameters(cells, reference)[..., 1]
     region = layout.region[cells]
     for part in np.unique(region).tolist():
-        rows = np.flatnonzero(region == part)
-        E[rows], G[rows] = section.moduli(part, x[rows], None if zeta is None else zeta[rows])
+        rows, strip, own = np.flatnonzero(region == part), section._fillings[part].strip, None
+        if zeta is not None and strip and section._layers:
+            own = section._layers.along(part, zeta[rows]) * strip.length
+        points = reference if reference.ndim == 2 else reference[rows]
+        inside = functools.partial(layout.position, cells[rows], points + 1e-3 * (0.3 - points))
+        E[rows], G[rows] = section._moduli(part, x[rows], own, inside)
     return E, G
 
 
-def surveyed(section: Composite, layout: Layout, *, refine: bool) -> Layout:
+def surveyed(section: Composite, layout: Layout, error: float | None) -> Layout:
     """Refuse graded materials that are not positive, finite and continuous all over their parts.
 
     Args:
         section: What the layout is a mesh of.
         layout: Its first mesh.
-        refine: Whether to halve the cells that are too large for the detail of a material.
+        error: The share of GJ that a feature of a material must have for cells to be cut at it.
+            With None the cells stay as they are.
 
     Returns:
-        The layout, halved there.
+        The layout, cut there.
     """
     graded = np.array([material.is_graded for material in section.materials])
-    if not graded.any():
+    if not len(cells := np.flatnonzero(graded[layout.region])):
         return layout
-    cells = np.flatnonzero(graded[layout.region])
-    count = max(math.isqrt(_SURVEY // len(cells)) // 2 * 2 + 1, 3 if len(cells) > 5000 else 13)
-    for round_ in range(_ROUNDS):
-        probe = functools.partial(_logarithms, section, layout)
-        lattice = np.stack(np.meshgrid(*[np.linspace(0, 1, count)] * 2, indexing="ij"), axis=-1)
-        values = probe(cells, lattice.reshape(-1, 2)).reshape(len(cells), count, count, -1)
-        if round_ == 0:
-            _check_extremes(section, layout, cells, lattice, values)
-            _check_jumps(section, layout, cells, lattice, values)
-        if not refine or count <= _DEGREE or not (rough := cells[_is_rough(values)]).size:
+    count = max(math.isqrt(_SURVEY // len(cells)) // 2 * 2 + 1, 3 if len(cells) > 5000 else _FEW)
+    values = _on_lattice(section, layout, cells, count)
+    _check_extremes(section, layout, cells, values)
+    _check_jumps(section, layout, cells, values)
+    if error is None or count < _FEW:
+        return layout
+
+    share = 1.0
+    for _ in range(_ROUNDS):
+        rough = np.zeros((2, len(layout)), dtype=bool)
+        rough[:, cells] = [_is_rough(values, axis, error / share) for axis in (1, 2)]
+        if not rough.any():
             break
-        triangles = as_triangles(layout)
-        marked = np.isin(np.arange(len(layout)), rough).repeat(len(triangles) // len(layout))
-        layout, count = halve(triangles, marked), max(count // 4 * 2 + 1, 13)
-        cells = np.flatnonzero(graded[layout.region])
+        if layout.cell_type == "quadrilateral":
+            layout, new = _halved_rows(layout, rough)
+        elif count > _FEW:  # else the quadrature sees as much as the survey, and refinement follows
+            layout, new = halve(layout, rough.any(axis=0)), True
+        else:
+            break
+        cells, share = np.flatnonzero(graded[layout.region] & new), share / 2
+        count = max(count // 4 * 2 + 1, _FEW)
+        if len(layout) > _MOST_CELLS:
+            break
+        values = _on_lattice(section, layout, cells, count)
     return layout
+
+
+def _halved_rows(layout: Layout, rough: Mask) -> tuple[Layout, Mask]:
+    """Halve each row and column of quadrilaterals that has a cell `rough` across it.
+
+    Rows follow a grading through a wall with far fewer cells than triangles would. The cells that
+    come of rough ones are returned too.
+    """
+    for axis, (sides, order) in enumerate([([0, 3], [0, 1, 2, 3]), ([1, 2], [0, 2, 1, 3])]):
+        crossed = layout.edges.of_cell[:, sides]
+        row = components(len(layout.edges.vertices), crossed)[crossed[:, 0]]
+        cut = np.isin(row, row[rough[axis]])
+        corners, uv = layout.cells[:, order], layout.uv[:, order]
+        vertices = np.hstack([corners, layout.vertex_count + crossed])
+        uv = np.hstack([uv, (uv[:, ::2] + uv[:, 1::2]) / 2])
+        origin = np.concatenate([np.flatnonzero(~cut), *[np.flatnonzero(cut)] * 2])
+        children = np.array([[0, 1, 2, 3], [0, 4, 2, 5], [4, 1, 5, 3]])[:, order]
+        slots = origin[:, None], children.repeat([(~cut).sum(), cut.sum(), cut.sum()], axis=0)
+        layout = Layout.joined([layout.subdivided(origin, vertices[slots], uv[slots])])
+        rough = rough[:, origin]
+    return layout, rough.any(axis=0)
+
+
+def _lattice(count: int) -> Floats:
+    return np.stack(np.meshgrid(*[np.linspace(0, 1, count)] * 2, indexing="ij"), axis=-1)
+
+
+def _on_lattice(section: Composite, layout: Layout, cells: Ints, count: int) -> Floats:
+    values = _logarithms(section, layout, cells, _lattice(count).reshape(-1, 2))
+    return values.reshape(len(cells), count, count, -1)
 
 
 def _logarithms(section: Composite, layout: Layout, cells: Ints, square: Floats) -> Floats:
@@ -99,17 +144,18 @@ def _reference(layout: Layout, square: Floats) -> Floats:
     return np.stack([s * (1 - t), t], axis=-1) if layout.cell_type == "triangle" else square
 
 
-def _is_rough(values: Floats) -> Floats:
-    basis = chebyshev.chebvander(np.linspace(-1, 1, values.shape[1]), _DEGREE)
-    fit, values = basis @ np.linalg.pinv(basis), np.moveaxis(values, -1, 1)
-    misfit = np.abs(fit @ values @ fit - values).max(axis=(1, 2, 3))
-    return (misfit > _MISFIT) | (np.ptp(values, axis=(2, 3)).max(axis=1) > _SPREAD)
+def _is_rough(values: Floats, axis: int, error: float) -> Mask:
+    """Whether each cell is too long for its moduli, along one `axis` of their lattice."""
+    basis = chebyshev.chebvander(np.linspace(-1, 1, values.shape[axis]), _DEGREE)
+    lines = np.moveaxis(values, axis, -1)[:, 1:-1]
+    misfit = np.abs(lines @ (basis @ np.linalg.pinv(basis)) - lines).reshape(len(lines), -1)
+    matters = (misfit.max(axis=1) > _MISFIT) & (misfit.mean(axis=1) > error / 20)
+    return matters | (np.ptp(lines, axis=-1).max(axis=(1, 2)) > _SPREAD)
 
 
-def _check_extremes(
-    section: Composite, layout: Layout, cells: Ints, lattice: Floats, values: Floats
-) -> None:
+def _check_extremes(section: Composite, layout: Layout, cells: Ints, values: Floats) -> None:
     """Follow E and det G to their extremes. A continuous logarithm settles there."""
+    lattice = _lattice(values.shape[1])
     flat, step = values.reshape(len(cells), -1, values.shape[-1]), 1 / (len(lattice) - 1)
     searches = [
         (row, column, sign)
@@ -123,36 +169,33 @@ def _check_extremes(
     rows, columns, signs = np.array(searches).T
     each = np.arange(len(rows))
     best = lattice.reshape(-1, 2)[(signs[:, None] * flat[rows, :, columns]).argmax(axis=1)]
-    while step > 1e-9:
+    tops = []
+    while step > 1e-10:
         points = np.clip(best[:, None] + step * _AROUND, 0, 1)
         found = signs[:, None] * _logarithms(section, layout, cells[rows], points)[each, :, columns]
         best, step = points[each, found.argmax(axis=1)], step / 2.5
-    if (spread := np.ptp(found, axis=1)).max() > 0.05:
-        i = spread.argmax()
-        # Beside a jump the values lie on two levels, and that has a message of its own.
-        if len(np.unique(found[i].round(4))) > 2:
-            worst = flat[rows[i], :, columns[i]]
-            grows = abs(signs[i] * found[i].max() - worst.min()) > abs(
-                signs[i] * found[i].max() - worst.max()
-            )
-            fault = "grows without bound" if grows else "falls to zero"
-            rule = (
-                "E must be finite and positive"
-                if columns[i] == 0
-                else "G must be finite and positive definite"
-            )
-            raise _refusal(section, layout, cells[rows[i]], best[i], f"{rule}, and {fault}")
+        tops.append(found.max(axis=1))
+    # Where a search has hit the very point, up to round-off, its neighbours show the fault. Beside
+    # a jump they lie on two levels, and that has a message of its own.
+    levels = np.array([len(np.unique(row.round(3))) for row in found])
+    unsettled = (tops[-1] - tops[-12] > 0.5) | ((np.ptp(found, axis=1) > 3) & (levels > 2))
+    if unsettled.any():
+        i = unsettled.argmax()
+        rule = ("E must be finite and positive", "G must be finite and positive definite")
+        fault = "grows without bound" if signs[i] > 0 else "falls to zero"
+        raise _refusal(section, layout, cells[rows[i]], best[i], f"{rule[columns[i]]}, and {fault}")
 
 
-def _check_jumps(
-    section: Composite, layout: Layout, cells: Ints, lattice: Floats, values: Floats
-) -> None:
+def _check_jumps(section: Composite, layout: Layout, cells: Ints, values: Floats) -> None:
     """Halve the steps of the lattice that stand out most. Only a jump keeps its height."""
+    lattice = _lattice(values.shape[1])
     starts, ends, owners = [], [], []
     for axis in (1, 2):
         change = np.diff(values, axis=axis)
         # Against the mean step of its line, so that a steep slope does not hide a small jump.
         change = np.abs(change - change.mean(axis=axis, keepdims=True)).max(axis=-1)
+        # Along a cell's side, the root of a power law would make steps of round-off.
+        np.moveaxis(change, 3 - axis, 0)[[0, -1]] = 0
         worst = np.argsort(-change.reshape(len(cells), -1).max(axis=1))[:_SUSPECTS]
         i, j = np.unravel_index(
             change[worst].reshape(len(worst), -1).argmax(axis=1), change.shape[1:]
