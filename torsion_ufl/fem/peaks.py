@@ -1,7 +1,7 @@
 """Where a field is largest."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints, Mask, norm
 from .discretisation import Discretisation
 from .reference import Reference
+from .samples import Samples
 
 STEPS = 128  # along a side; a parabola through three of them finds a peak to about 1e-9
 TIE = 1e-9  # peaks within this share of each other differ by the round-off of a solve
@@ -29,11 +30,15 @@ def averaged(space: Discretisation, nodal: Floats, within: Mask | None = None) -
     return weights * space.sum_by_node(nodal * weights) / np.maximum(space.sum_by_node(weights), 1)
 
 
-def peak(space: Discretisation, nodal: Floats) -> Peak:
+def peak(
+    space: Discretisation, nodal: Floats, field: Callable[[Samples], Floats] | None = None
+) -> Peak:
     """The largest value of a Lagrange field. Collective.
 
     Within a uniform material, warping and the magnitude of its stress are largest on the boundary.
-    Of peaks that tie, the one furthest along a fixed direction is taken, on any number of ranks.
+    In others the cells are searched too: for the `field` itself if it is given, which its nodal
+    values may follow poorly. Of peaks that tie, the one furthest along a fixed direction is taken,
+    on any number of ranks.
     """
     layout = space.layout
     faces = (layout.edges.on_boundary | layout.on_interface)[space.cells]
@@ -41,7 +46,7 @@ def peak(space: Discretisation, nodal: Floats) -> Peak:
     on_sides, fractions = summits(along_sides(space, nodal, cells, sides))
     within, inner_cells, inner = np.empty(0), cells[:0], np.empty((0, 1, 2))
     if not all(material.is_uniform for material in space.setting.materials):
-        within, inner_cells, inner = _inner_summits(space, nodal)
+        within, inner_cells, inner = _inner_summits(space, nodal, field)
 
     values = on_sides, within, nodal.ravel()
     largest = max(space.comm.allgather(np.concatenate(values).max(initial=-np.inf)))
@@ -112,13 +117,25 @@ def _side_tables(element: Reference) -> Floats:
     return element.points(element.along_sides(np.linspace(0, 1, STEPS + 1))).table()
 
 
-def _inner_summits(space: Discretisation, nodal: Floats) -> tuple[Floats, Ints, Floats]:
+def _inner_summits(
+    space: Discretisation, nodal: Floats, field: Callable[[Samples], Floats] | None
+) -> tuple[Floats, Ints, Floats]:
     """The tops of the local cells that may hold the peak, those cells, and the points in them."""
-    count, triangles = 4 * space.degree + 1, space.layout.cell_type == "triangle"
+    signed = space.sum(int((nodal < 0).any()))
+
+    def at(points: Floats, cells: Ints) -> Floats:
+        if field:
+            return field(Samples(space, points, cells))
+        if signed:
+            return space.element.points(points).interpolate(nodal[cells])
+        # A magnitude has a cone where it vanishes, and its square has none.
+        return np.abs(space.element.points(points).interpolate(nodal[cells] ** 2)) ** 0.5
+
+    count, triangles = 2 * space.degree + 5, space.layout.cell_type == "triangle"
     lattice = _square(np.linspace(0, 1, count))
     lattice = lattice[lattice.sum(axis=1) <= 1 + 1e-9] if triangles else lattice
     cells = np.flatnonzero(nodal.any(axis=1))
-    values = space.element.points(lattice).interpolate(nodal[cells])
+    values = at(lattice, cells)
     top = max(space.comm.allgather(values.max(initial=-np.inf)))
     # Between the points of such a lattice, a polynomial rises by less than this share of its range.
     close = values.max(axis=1) + 0.1 * np.ptp(values, axis=1) >= top
@@ -127,7 +144,7 @@ def _inner_summits(space: Discretisation, nodal: Floats) -> tuple[Floats, Ints, 
     for step in 0.3 ** np.arange(8 if len(cells) else 0) / (count - 1):
         points = np.clip(best + step * around, 0, 1)
         points /= np.maximum(points.sum(axis=-1, keepdims=True), 1) if triangles else 1
-        values = space.element.points(points).interpolate(nodal[cells])
+        values = at(points, cells)
         best = points[rows, values.argmax(axis=1), None]
     return values.max(axis=1), cells, best
 

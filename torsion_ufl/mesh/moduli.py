@@ -27,7 +27,12 @@ _AROUND = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-
 
 
 def moduli_in_cells(
-    section: Composite, layout: Layout, cells: Ints, reference: Floats, x: Floats | None = None
+    section: Composite,
+    layout: Layout,
+    cells: Ints,
+    reference: Floats,
+    x: Floats | None = None,
+    stray: float = 1e-3,
 ) -> tuple[Floats, Floats]:
     """Sample the materials.
 
@@ -37,6 +42,7 @@ def moduli_in_cells(
         cells: Some of its cells.
         reference: Points of the reference cell, shared (points, 2) or for each cell.
         x: Where they lie, if not where the layout puts them.
+        stray: The share of a cell by which they may miss the domain of a function.
 
     Returns:
         E (cells, points), and G (cells, points, 2, 2) in (y, z).
@@ -53,7 +59,7 @@ def moduli_in_cells(
         if zeta is not None and strip and section._layers:
             own = section._layers.along(part, zeta[rows]) * strip.length
         points = reference if reference.ndim == 2 else reference[rows]
-        inside = functools.partial(layout.position, cells[rows], points + 1e-3 * (0.3 - points))
+        inside = functools.partial(layout.position, cells[rows], points + stray * (0.3 - points))
         E[rows], G[rows] = section._moduli(part, x[rows], own, inside)
     return E, G
 
@@ -132,7 +138,7 @@ def _on_lattice(section: Composite, layout: Layout, cells: Ints, count: int) -> 
 
 def _logarithms(section: Composite, layout: Layout, cells: Ints, square: Floats) -> Floats:
     """Of E, of the two principal values of G, and of its shares along y and along a diagonal."""
-    E, G = moduli_in_cells(section, layout, cells, _reference(layout, square))
+    E, G = moduli_in_cells(section, layout, cells, _reference(layout, square), stray=1e-8)
     a, b, c = G[..., 0, 0], G[..., 0, 1], G[..., 1, 1]
     mean, determinant = (a + c) / 2, np.log(a) + np.log(c) + np.log1p(-(b / a) * (b / c))
     return np.stack([np.log(E), determinant / 2, np.log(mean), a / mean, b / mean], axis=-1)

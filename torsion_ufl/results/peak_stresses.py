@@ -8,6 +8,7 @@ import numpy as np
 
 from ..fem.interfaces import crossings
 from ..fem.peaks import Peak, averaged, highest, peak, stretch_above
+from ..fem.samples import Samples
 from ..fem.solution import Solution
 from ..geometry.composite import Composite
 from ..geometry.section import Section
@@ -146,7 +147,11 @@ class PeakStresses(Weighted):
     @cached_property
     def _peaks(self) -> list[Peak]:
         """Of |τ|, in each part."""
-        return [peak(self._space, nodal) for nodal in self._stress_by_region()]
+
+        def magnitude(samples: Samples) -> Floats:
+            return norm(self._solution.tau(samples))
+
+        return [peak(self._space, nodal, magnitude) for nodal in self._stress_by_region()]
 
     def _stress_by_region(self) -> list[Floats]:
         """As in the paper, the magnitudes that the cells give at a node are averaged."""
