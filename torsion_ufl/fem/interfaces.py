@@ -70,7 +70,7 @@ def crossings(torsion: Torsion) -> Iterator[Crossing]:
     # A vertex counts once for each pair of parts, so that only sides of one pair are linked.
     keys = (pairs @ [pairs.max() + 1, 1])[:, None] * layout.vertex_count + ends
     links = np.unique(keys, return_inverse=True)[1].reshape(-1, 2)
-    label = components(links.max() + 1, links)[links[:, 0]]
+    label = components(int(links.max()) + 1, links)[links[:, 0]]
     for rows in (np.flatnonzero(label == number) for number in np.unique(label)):
         first, last = np.setdiff1d(*ends[rows].T), np.setdiff1d(*ends[rows].T[::-1])
         yield Crossing(

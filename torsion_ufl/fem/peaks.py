@@ -44,9 +44,7 @@ def peak(
     faces = (layout.edges.on_boundary | layout.on_interface)[space.cells]
     cells, sides = np.nonzero(faces & nodal.any(axis=1)[:, None])
     on_sides, fractions = summits(along_sides(space, nodal, cells, sides))
-    within, inner_cells, inner = np.empty(0), cells[:0], np.empty((0, 1, 2))
-    if not all(material.is_uniform for material in space.setting.materials):
-        within, inner_cells, inner = _inner_summits(space, nodal, field)
+    within, inner_cells, inner = _inner_summits(space, nodal, field)
 
     values = on_sides, within, nodal.ravel()
     largest = max(space.comm.allgather(np.concatenate(values).max(initial=-np.inf)))
@@ -121,6 +119,8 @@ def _inner_summits(
     space: Discretisation, nodal: Floats, field: Callable[[Samples], Floats] | None
 ) -> tuple[Floats, Ints, Floats]:
     """The tops of the local cells that may hold the peak, those cells, and the points in them."""
+    if all(material.is_uniform for material in space.setting.materials):
+        return np.empty(0), np.empty(0, dtype=int), np.empty((0, 1, 2))
     signed = space.sum(int((nodal < 0).any()))
 
     def at(points: Floats, cells: Ints) -> Floats:

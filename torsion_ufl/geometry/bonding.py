@@ -39,17 +39,17 @@ class _Border(NamedTuple):
         return _Border(self.piece.reversed(), self.right, self.left)
 
 
-def bonded(zones: Sequence[Section], part_of_zone: Sequence[int], weld: float) -> Bond:
+def bonded(numbered: Sequence[tuple[Section, int]], weld: float) -> Bond:
     """Bond sections wherever they touch.
 
     Args:
-        zones: The sections. A later one displaces an earlier one.
-        part_of_zone: The part that each belongs to.
+        numbered: The zones, each with the number of its part. A later one displaces an earlier one.
         weld: The widest gap between them to close.
 
     Returns:
         Their network, the outline around them all, and a note if a gap was closed.
     """
+    zones, part_of_zone = zip(*numbered, strict=True)
     corners = np.concatenate([zone.bounds for zone in zones])
     noise, size = resolution(corners), float(np.ptp(corners, axis=0).max())
     if weld > size / 20:
@@ -82,7 +82,8 @@ def _bonded(
     zones: Sequence[Section], part_of_zone: Sequence[int], tolerance: float, noise: float
 ) -> Bond:
     groups, left, right = sides(zones, tolerance)
-    borders, gaps = [], [(0.0, np.zeros(2))]
+    borders: list[_Border] = []
+    gaps: list[tuple[float, Floats]] = [(0.0, np.zeros(2))]
     for group, *beside in zip(groups, _last(left), _last(right), strict=True):
         if beside[0] == beside[1]:
             continue

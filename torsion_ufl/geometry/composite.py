@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, place, showing, whole
 from ..materials import Material
-from ..support.arrays import Floats, as_points, pair
+from ..support.arrays import Floats, as_points, pair, perp
 from ..views.sketch import Sketch
 from .bonding import bonded
 from .booleans import combined, in_first_alone
@@ -183,6 +183,16 @@ class Composite(Section):
 
         return tuple(junctions(self._network, shear))
 
+    def _is_tensor(self, part: int) -> bool:
+        """Whether a part's G is anisotropic. A function is asked at one point."""
+        if not callable(G := self.materials[part].G):
+            return isinstance(G, tuple)
+        curve = self._network.part_loops[part][0][0]
+        x = curve.at([0.382])
+        inside = x + 1e-6 * curve.length * perp(curve.tangent([0.382]))
+        least, most = np.linalg.eigvalsh(self._moduli(part, x, None, lambda: inside)[1][0])
+        return bool(most > least * (1 + 1e-9))
+
     @cached_property
     def _part_moments(self) -> list[Moments]:
         return [moments(c for loop in loops for c in loop) for loops in self._network.part_loops]
@@ -206,8 +216,8 @@ class Composite(Section):
         fills: dict[str, list[Floats]] = {name: [] for name in self.material_names}
         for name, loops in zip(self.material_names, self._network.part_loops, strict=True):
             fills[name] += [trace(loop, 1.0) for loop in loops]
-        own = {"name": self.name, "unit": self.unit, "left_out": self._left_out}
-        return self.shape._sketch()._replace(fills=tuple(fills.items()), **own)
+        plain = self.shape.named(self.name, unit=self.unit)._sketch()
+        return plain._replace(unit=self.unit, fills=tuple(fills.items()), left_out=self._left_out)
 
     def _moved(self, motion: Motion) -> Self:
         moved = object.__new__(type(self))
@@ -262,7 +272,7 @@ class Composite(Section):
                 for part, section in enumerate(sections)
                 for zone in zones_of(section, self._fillings[part])
             ]
-            self._bonded, self.shape, notes = bonded(*zip(*zones, strict=True), weld or 0)
+            self._bonded, self.shape, notes = bonded(zones, weld or 0)
             self.notes += notes
             self.shape.name, self.shape.warnings = self.name, self.warnings
             self.warnings = settled(self.shape, 0 if weld == 0 else None).warnings

@@ -106,13 +106,15 @@ def _around(wedges: tuple[tuple[float, float], ...], log_m: float) -> tuple[comp
     for (g, beta), degree, end in zip(wedges, degrees, np.cumsum(degrees), strict=True):
         nodes = np.arange(end - degree, end + 1) % size
         scales = g * np.array([2 / beta, kappa, beta / 2 * (1 + kappa**2)])
-        np.add.at(matrices, (..., *np.ix_(nodes, nodes)), scales[:, None, None] * _element(degree))
-    # With a constant mass matrix, contrasts of stiffness cost no digits.
-    scale = np.linalg.inv(np.linalg.cholesky(mass))
-    stiffness, skew = scale @ stiffness @ scale.T, scale @ skew @ scale.T
+        for matrix, scale, element in zip(matrices, scales, _element(degree), strict=True):
+            np.add.at(matrix, np.ix_(nodes, nodes), scale * element)
+    # In a basis whose mass matrix is the identity, contrasts of stiffness cost no digits.
+    basis = np.linalg.inv(np.linalg.cholesky(mass))
+    stiffness, skew = basis @ stiffness @ basis.T, basis @ skew @ basis.T
     values, vectors = np.linalg.eigh(stiffness)
     # The least mode is the constant, whose λ = 0 is no exponent.
     root = (vectors * np.sqrt(np.abs(values)))[:, 1:]
+    # λ²v = λ·skew v + stiffness v, as a linear problem in v and its slope over λ.
     roots = np.linalg.eigvals(np.block([[skew, root], [root.T, np.zeros((size - 1, size - 1))]]))
     roots = roots[np.argsort(np.abs(roots))[1:]]
     resolved = roots[roots.real > 0][: COUNT + 2].tolist()

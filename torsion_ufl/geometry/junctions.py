@@ -65,7 +65,9 @@ def junctions(
             loop, (loop[-1], *loop), interior_angles(loop), strict=False
         )
     ]
-    of_part, at_vertex, wedges = defaultdict(list), defaultdict(dict), {}
+    of_part: dict[int, list[_Sector]] = defaultdict(list)
+    at_vertex: dict[int, dict[Curve, _Sector]] = defaultdict(dict)
+    wedges: dict[_Sector, Wedge] = {}
     for sector in sectors:
         of_part[sector.part].append(sector)
         at_vertex[network.directed[sector.leaving].start][sector.leaving] = sector

@@ -124,7 +124,8 @@ def faces(loops: Sequence[Path]) -> Iterator[Region]:
     holes = [loop for loop, area in zip(loops, areas, strict=True) if area < 0]
     *smaller, largest = (loops[i] for i in np.argsort(areas) if areas[i] > 0)
     for outer in smaller:
-        own = inside([outer], np.array([hole[0].at(0.5) for hole in holes])) if holes else []
+        points = np.array([hole[0].at(0.5) for hole in holes])
+        own = inside([outer], points).tolist() if holes else []
         yield Region(outer, tuple(hole for hole, within in zip(holes, own, strict=True) if within))
         holes = [hole for hole, within in zip(holes, own, strict=True) if not within]
     yield Region(largest, tuple(holes))

@@ -24,7 +24,9 @@ def checked_parts(parts: Any) -> tuple[list[Section], tuple[Section, ...], tuple
         or not (parts := list(parts))
     ):
         raise InputError(how)
-    sources, sections, fillings = [], [], []
+    sources: list[Section] = []
+    sections: list[Section] = []
+    fillings: list[Filling] = []
     for number, part in enumerate(parts, 1):
         given = list(part) if isinstance(part, tuple | list) else [part]
         section, material = (*given, None, None)[:2]

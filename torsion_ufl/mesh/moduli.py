@@ -95,7 +95,8 @@ def surveyed(section: Composite, layout: Layout, error: float | None) -> Layout:
         if layout.cell_type == "quadrilateral":
             layout, new = _halved_rows(layout, rough)
         elif count > _FEW:  # else the quadrature sees as much as the survey, and refinement follows
-            layout, new = halve(layout, rough.any(axis=0)), True
+            layout = halve(layout, rough.any(axis=0))
+            new = np.ones(len(layout), dtype=bool)
         else:
             break
         cells, share = np.flatnonzero(graded[layout.region] & new), share / 2
@@ -209,7 +210,7 @@ def _check_jumps(section: Composite, layout: Layout, cells: Ints, values: Floats
         starts.append(lattice[i, j])
         ends.append(lattice[i + (axis == 1), j + (axis == 2)])
         owners.append(cells[worst])
-    start, end, owner = map(np.concatenate, (starts, ends, owners))
+    start, end, owner = np.concatenate(starts), np.concatenate(ends), np.concatenate(owners)
     each, changes = np.arange(len(owner)), []
     for _ in range(12):
         points = start[:, None] + np.linspace(0, 1, 9)[:, None] * (end - start)[:, None]

@@ -69,12 +69,13 @@ def cautions(section: Composite) -> dict[str, str]:
             "J, the second moments, I_ω, I_Ts and the shear areas are the weighted constants over "
             f"E = {reference.E:g} or G = {reference.G:g}" + (f", those of {name}" if name else "")
         )
-    if len({material.nu for material in materials}) > 1:
+    ratios = {material.nu for material in materials}
+    if len(ratios) > 1 or (None in ratios and len(set(materials)) > 1):
         notes["EA"] = (
             "EA, the centroid and EI are exact for equal Poisson ratios; these may differ, which "
             "makes the bar slightly stiffer. GA is for ν = 0, and GJ holds for any ν"
         )
-    if any(isinstance(m.G, tuple) or (callable(m.G) and m.axes == "wall") for m in materials):
+    if any(map(section._is_tensor, range(len(materials)))):
         notes["GJ"] = (
             "a tensor G holds where the section is a plane of symmetry of the material: "
             "plies that are oblique to the bar's axis fit only as smeared ± pairs"
