@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from math import cos, pi, sin
 
@@ -185,3 +186,18 @@ def test_converge_takes_names_repeated_or_with_commas():
     assert (values["tau_max"], values["warping_constant"]) == approx((1 / pi, 0.12 * pi), rel=1e-2)
     with pytest.raises(InputError, match="Did you mean 'tau_max'"):
         in_process(*words, "--converge", "shear_areas,taumax")
+
+
+def test_the_report_of_a_drawings_layers_has_GJ_and_no_plain_J(tmp_path):
+    sheet = Sheet(tmp_path)
+    sheet.model.add_circle((0, 0), 1, {"layer": "tube"})
+    sheet.model.add_circle((0, 0), 0.5, {"layer": "core"})
+    sheet.doc.saveas(sheet.path)
+    (file := tmp_path / "bar.toml").write_text(
+        "format = 2\n[materials]\nhard = { E = 12, G = 5 }\nsoft = { E = 2.4, G = 1 }\n"
+        '[[parts]]\nsection = "drawing.dxf"\nmaterials = { tube = "hard", core = "soft" }\n'
+    )
+    report = in_process(file).stdout
+    lower, upper = re.search(r"(\S+) ≤ GJ ≤ (\S+)", report).groups()
+    assert float(lower) <= pi / 2 * (5 - 4 * 0.5**4) <= float(upper)  # Σ G I_p
+    assert "torsion constant J" not in report and "Warning" not in report
