@@ -9,7 +9,6 @@ from petsc4py import PETSc
 from ..support.arrays import Floats, Ints, Mask
 from .discretisation import Discretisation
 from .kernels import Nodal
-from .reference import reference
 from .solvers import STRETCHED, Solver
 
 _FREE, _ZERO = -1, 0
@@ -83,7 +82,10 @@ class System:
         self.inner_inverse = condensed.inner_inverse
         self.inwards, self.outwards = condensed.inwards, condensed.outwards
         self.group, self.shared = group, max(int(group.max()), 0)
-        self.unknown, self.owned, self.size = self._numbered(space.numbering.sizes)
+        first, self.owned, self.size = self._firsts(space.numbering.sizes)
+        entity, step = space.numbering.entity, space.numbering.step
+        self.unknown: Ints = first[entity] + step * (group == _FREE)[entity]
+        """(cells, rim): the unknown of each node, or −1."""
         self.solver = Solver(
             self._matrix(condensed.matrices),
             space.dofs,
@@ -104,21 +106,16 @@ class System:
         inner = self.inwards @ on_rim + self.inner_inverse @ inner[..., None]
         return Nodal(np.concatenate([on_rim, inner], axis=1)[..., 0])
 
-    def _numbered(self, sizes: Ints) -> tuple[Ints, range, int]:
-        """The unknown (cells, rim) of each node or −1, this rank's unknowns, and the count of all.
+    def _firsts(self, sizes: Ints) -> tuple[Ints, range, int]:
+        """The first unknown of each entity or −1, this rank's unknowns, and the count of all.
 
         A free entity has `sizes` of them.
         """
-        numbering, free, shared = (
-            self.space.numbering,
-            self.group == _FREE,
-            self.shared,
-        )
-        first, owned, count = numbering.counted(sizes * free)
-        first = np.where(free, first + shared, self.group - 1)
-        unknown = first[numbering.entity] + numbering.step * free[numbering.entity]
+        free, shared = self.group == _FREE, self.shared
+        first, owned, count = self.space.numbering.counted(sizes * free)
+        first = np.where(free, first + shared, self.group - 1).astype(PETSc.IntType)
         start = owned.start + shared if self.space.comm.rank else 0
-        return unknown.astype(PETSc.IntType), range(start, owned.stop + shared), count + shared
+        return first, range(start, owned.stop + shared), count + shared
 
     def _summed(self, values: Floats | Ints) -> Floats:
         """For each of this rank's unknowns, the sum of the `values` (cells, rim) at its nodes."""
@@ -143,27 +140,31 @@ class System:
 
     def _from_vertices(self) -> Any:
         """The matrix that interpolates linearly from the unknowns at vertices to all of them."""
-        space, rim = self.space, self.unknown.shape[1]
-        linear = reference(space.layout.cell_type, 1)
-        weights = linear.points(space.element.nodes.coordinates[:rim]).table()
-        at_vertex = np.arange(len(self.group)) < space.layout.vertex_count
-        coarse, coarse_owned, coarse_size = self._numbered(at_vertex.astype(int))
+        layout, numbering, element = self.space.layout, self.space.numbering, self.space.element
+        at_vertex = np.arange(len(self.group)) < layout.vertex_count
+        coarse, coarse_owned, coarse_size = self._firsts(at_vertex.astype(int))
 
-        # A rank has a cell at each of its own nodes, and any such cell gives the same row.
-        place = np.full(self.size + 1, -1)
-        place[self.unknown.ravel()] = np.arange(self.unknown.size)
-        shared = range(self.shared * (space.comm.rank == 0))
-        rows = np.arange(self.owned.start + len(shared), self.owned.stop, dtype=PETSc.IntType)
-        cell, node = np.divmod(place[rows], rim)
-        columns = np.where(weights[node] > 1e-12, coarse[cell, : linear.node_count], -1)
-        sizes = (len(self.owned), self.size), (len(coarse_owned), coarse_size)
-        matrix = PETSc.Mat().createAIJ(sizes, nnz=(2, 2), comm=space.comm)
-        if len(rows):
-            matrix.setValuesRCV(rows[:, None], columns, weights[node], addv=True)
-        for hole in shared:
-            matrix.setValue(hole, hole, 1, addv=True)
-        matrix.assemble()
-        return matrix
+        # A row has the two ends of its node's edge, or its vertex twice.
+        entities = numbering.order[numbering.owned]
+        entities = entities[self.group[entities] == _FREE]
+        vertices = np.arange(layout.vertex_count)[:, None].repeat(2, axis=1)
+        sizes = numbering.sizes[entities]
+        columns = coarse[np.vstack([vertices, layout.edges.vertices])[entities]].repeat(sizes, 0)
+        steps = np.arange(len(columns)) - (sizes.cumsum() - sizes).repeat(sizes)
+        along = element.edge_fractions[steps] * ~at_vertex[entities].repeat(sizes)
+        weights = np.column_stack([1 - along, along])
+        if self.space.comm.rank == 0:
+            columns = np.vstack([np.arange(self.shared)[:, None].repeat(2, axis=1), columns])
+            weights = np.vstack([np.tile([1.0, 0], (self.shared, 1)), weights])
+        weights[columns < 0] = 0
+        same = columns[:, 0] == columns[:, 1]  # as for an edge with both ends on one hole
+        weights[same] = weights[same] @ [[1, 0], [1, 0]]
+
+        kept = weights > 0
+        starts = np.append(0, kept.sum(axis=1).cumsum()).astype(PETSc.IntType)
+        shape = (len(self.owned), self.size), (len(coarse_owned), coarse_size)
+        rows = starts, columns[kept].astype(PETSc.IntType), weights[kept]
+        return PETSc.Mat().createAIJ(shape, csr=rows, comm=self.space.comm)
 
 
 def _blind_to_constants(matrices: Floats) -> Floats:

@@ -28,7 +28,7 @@ class Numbering:
         """The number of nodes of each entity."""
         first_met, met = np.empty(len(self.sizes), dtype=np.int64), entities[order].ravel()
         first_met[met[::-1]] = np.arange(len(met))[::-1]
-        self.order: Ints = np.argsort(first_met)
+        self.order: Ints = met[first_met[met] == np.arange(len(met))]
         """The entities as the cells meet them, rank by rank. The first to meet one owns it."""
         starts = np.cumsum([0, *map(len, shares)]) * entities.shape[1]
         self.owned = slice(
@@ -39,14 +39,14 @@ class Numbering:
         # Basix counts an edge's nodes from the cell's lower corner, and here from the lower vertex.
         vertices, corners = layout.cells[self.cells], layout.cells.shape[1]
         low, high = np.sort(SIDES[layout.cell_type]).T
-        steps = np.arange(degree - 1)
+        steps = np.arange(degree - 1, dtype=np.int8)
         along = np.where((vertices[:, low] < vertices[:, high])[..., None], steps, steps[::-1])
         self.entity: Ints = np.repeat(
             entities[self.cells], np.repeat([1, degree - 1], corners), axis=1
         )
         """(cells, rim): the entity of each node on the rim of each local cell."""
         self.step: Ints = np.hstack(
-            [0 * vertices, along.reshape(len(vertices), corners * len(steps))]
+            [np.zeros(vertices.shape, np.int8), along.reshape(len(vertices), corners * len(steps))]
         )
         """(cells, rim): which of its entity's nodes that is."""
 

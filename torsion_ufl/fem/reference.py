@@ -120,6 +120,12 @@ class Reference:
         self.side_nodes: Ints = np.array(self._basis.entity_closure_dofs[1])
         self.rim_count = len(self.side_nodes) * degree  # the nodes on the sides come first
 
+    @cached_property
+    def edge_fractions(self) -> Floats:
+        """How far along an edge its inner nodes lie."""
+        y, z = self.nodes.coordinates.T
+        return np.sort(y[(np.abs(z) < 1e-12) & (np.abs(y - 0.5) < 0.5 - 1e-12)])
+
     def points(self, coordinates: Floats) -> Points:
         return Points(self._basis, coordinates)
 

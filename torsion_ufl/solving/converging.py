@@ -17,7 +17,7 @@ from ..results.result import Result
 from ..support.arrays import Floats
 from .corners import Corners
 from .options import MAX_DEGREE, Options
-from .refinement import Solve, _solved, _threshold
+from .refinement import Solve, solved_on, threshold_of
 
 _PASSES = 30
 _PATIENCE = 3  # passes in a row that may fail to halve the error; one that doubles it counts twice
@@ -60,7 +60,7 @@ def converged(
             budget = f"the budget of {options.max_dofs:,} unknowns is spent"
             reason = budget if spent else "refining no longer reduces it"
             break
-        torsion = _solved(solve, *step)
+        torsion = solved_on(solve, *step)
         state = _judged(result_of(torsion), options.converge)
         idle = 0 if state.error < best.error / 2 else idle + 1 + (state.error > 2 * best.error)
         best = min(best, state, key=lambda found: found.error)
@@ -111,7 +111,8 @@ def _step(
             budget = min(allowed, state.spread.sum()) if everywhere else allowed
             spread = state.spread / (budget / 2 + 1e-300)
             excess = np.maximum(
-                spread / _threshold(spread), _with_neighbours(layout, state.at_peak / (allowed / 2))
+                spread / threshold_of(spread),
+                _with_neighbours(layout, state.at_peak / (allowed / 2)),
             )
             finer = _refined(layout, excess, corners, higher)
             if finer.dofs(higher) <= options.max_dofs:

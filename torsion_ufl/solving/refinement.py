@@ -52,7 +52,7 @@ def refine_to(
     large = len(layout) > _MANY_CELLS or (corners.exponents < 1).sum() > _MANY_CORNERS
     if large and degree > _PILOT and layout.dofs(_PILOT) <= max_dofs:
         # A cheap solve shows which corners carry stress, and whether small cells do with less.
-        pilot = _solved(solve, layout, _PILOT)
+        pilot = solved_on(solve, layout, _PILOT)
         layout, energy = pilot.space.layout, pilot.space.gathered(pilot.energy) / pilot.GJ
         if not fixed_degree:
             if pilot.relative_gap <= tol:
@@ -70,7 +70,7 @@ def refine_to(
     while not fixed_degree and degree > 2 and layout.dofs(degree) > max_dofs:
         degree -= 1
 
-    best = solution = _solved(solve, layout, degree)
+    best = solution = solved_on(solve, layout, degree)
     for _ in range(_PASSES):
         if solution.relative_gap <= tol:
             return solution, None
@@ -93,11 +93,11 @@ def refine_to(
         if not 1.1 ** (patience > 1) * layout.dofs(degree) < finer.dofs(higher) <= max_dofs:
             limit = f"the budget of {max_dofs:,} unknowns is spent"
             return best, limit if patience > 1 else "cells are as small as round-off allows"
-        degree, solution = higher, _solved(solve, finer, higher)
+        degree, solution = higher, solved_on(solve, finer, higher)
     return best, f"{_PASSES} refinements were not enough"
 
 
-def _solved(solve: Solve, layout: Layout, degree: int) -> Torsion:
+def solved_on(solve: Solve, layout: Layout, degree: int) -> Torsion:
     """On the `layout`, with those cells halved that are too long to follow their curve."""
     for _ in range(_HALVINGS):
         try:
@@ -111,7 +111,7 @@ def _step(
     layout: Layout, degree: int, errors: Floats, corners: Corners, fixed_degree: bool
 ) -> tuple[Layout, int]:
     """The next mesh and degree, for `errors` that should sum to less than 1."""
-    threshold = _threshold(errors)
+    threshold = threshold_of(errors)
     marked = errors > threshold
     at_vertex = np.zeros(layout.vertex_count)
     np.maximum.at(at_vertex, layout.cells, errors[:, None])
@@ -126,7 +126,7 @@ def _step(
     return corners.graded(layout, excess / 4**corners.exponents, degree), degree
 
 
-def _threshold(errors: Floats) -> float:
+def threshold_of(errors: Floats) -> float:
     """The error below which cells may stay: together they use at most a half of what is allowed.
 
     It is a power of two, so that round-off never decides between cells of equal error. That keeps
