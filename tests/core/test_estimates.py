@@ -150,3 +150,27 @@ def test_what_cannot_converge_is_refused(section, names, words):
 def test_a_mapped_section_is_told_of_its_own_formulation():
     with pytest.raises(tu.InputError, match="use mapped or cartesian"):
         tu.solve(tu.Mapped(lambda u, v: (u, v), u=(0, 1), v=(0, 1)), formulation="intrinsic")
+
+
+def test_with_materials_they_cover_the_errors_and_converge():
+    """A core of G = 4 in a ring of G = 1, both confocal ellipses, against a far finer solve."""
+    ring, core = tu.Material(3, G=1, name="ring"), tu.Material(10, G=4, name="core")
+    section = tu.Composite([(shapes.ellipse(8.5, 7.5), ring), (shapes.ellipse(5, 3), core)])
+    names = ["by_material", "interfaces", "EI_omega", "GI_Ts", "GA"]
+    result, finer = tu.solve(section, degree=2, mesh_size=3), tu.solve(section, converge=names)
+    for name, estimate in result.error_estimates().items():
+        assert np.abs(value(result, name) - value(finer, name)).max() <= estimate, name
+
+    def peaks(values):
+        return *values["by_material"].values(), *values["interfaces"]
+
+    for rough, fine in zip(peaks(result.to_dict()), peaks(finer.to_dict()), strict=True):
+        assert abs(rough["tau_max"] - fine["tau_max"]) <= rough["tau_max_error"]
+        assert fine["tau_max_error"] <= 1e-6 * fine["tau_max"]
+    assert finer.converged and set(names[2:]) < set(result.error_estimates())
+
+
+def test_a_graded_modulus_with_a_kink_has_an_estimate_of_EA():
+    material = tu.Material(lambda y, z: 1 + abs(y - 0.3), G=1)
+    result = tu.solve(tu.Composite([(shapes.rectangle(2, 1), material)]), tol=1e-2)
+    assert abs(result.EA - (2 + (1.3**2 + 0.7**2) / 2)) <= result.error_estimates()["EA"] < 0.05

@@ -1,5 +1,6 @@
 """Tables print no digit that a bound or an estimate does not support."""
 
+import math
 from decimal import Decimal
 
 import pytest
@@ -58,3 +59,22 @@ def test_each_printed_digit_of_a_rectangle_is_right(options):
         text = table[label].partition(",")[0]
         assert abs(float(text) - exact) <= unit(text), label
     assert unit(table["torsion constant J"]) <= 20 * options.get("tol", 1 if options else 1e-6)
+
+
+def test_materials_get_rows_of_their_own_with_right_digits():
+    """In concentric circles τ = Gr/GJ, and nothing crosses the interface."""
+    ring, core = tu.Material(9, G=5, name="{ring}"), tu.Material(2, G=1, name="core")
+    section = tu.Composite([(tu.shapes.circle(1), ring), (tu.shapes.circle(0.5), core)])
+    table = {row[0]: row[1] for row in rows(tu.solve(section, tol=1e-4).to_dict())}
+    GJ = 19 * math.pi / 8
+    for label, exact in {
+        "torsional stiffness GJ": GJ,
+        "axial stiffness EA": (9 * 3 + 2) * math.pi / 4,
+        "{ring}: τ_max": 5 / GJ,
+        "core: τ_max": 0.5 / GJ,
+        "core: share of GJ": 100 / 76,
+    }.items():
+        assert abs(float(table[label]) - exact) <= unit(table[label]) <= 0.1 * exact, label
+    assert table["{ring} | core: net and gross flow"] == "0, 0"
+    assert table["{ring} | core: largest τ across"] == "0"
+    assert "torsion constant J" not in table
