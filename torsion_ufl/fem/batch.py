@@ -34,7 +34,7 @@ class Batch:
             if isinstance(source, str):
                 return self._field(source, component, derivative)
             if source is None:
-                return self._foreign(wanted, self.atlas.mirror)  # type: ignore[attr-defined]
+                return self._foreign(wanted, kernel.mirror)
             if isinstance(arg := args[source], Nodal):
                 return self.points.interpolate(arg.values[..., *component][self.cells], derivative)
             return np.asarray(arg, dtype=float)[component]

@@ -33,10 +33,10 @@ class Nodal(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OwnForm:
-    """A user's definition. It may hold DOLFINx functions and constants of the mesh of `V`."""
+    """A user's definition. It may hold DOLFINx functions and constants of the `mirror`'s mesh."""
 
     build: Build
-    V: Any
+    mirror: Any
 
     def __call__(self, *args: Any) -> Any:
         return self.build(*args)
@@ -47,14 +47,14 @@ class Kernel(NamedTuple):
     shape: tuple[int, ...]  # of what `build` returned
     is_form: bool
     sources: dict[Expr, str | int]  # what each symbol stands for: a chart's field, or an argument
-    V: Any = None  # of an `OwnForm`
+    mirror: Any = None  # of an `OwnForm`
 
 
 def kernel(build: Build, atlas: Atlas, kind: type[Chart], args: Sequence[Any]) -> Kernel:
     """The kernel of `build` for such `args`. It serves every degree, mesh and material."""
     signature = kind, _material_shape(atlas), tuple(map(_signature, args))
     if isinstance(build, OwnForm):  # whose numbers may be others at each call
-        return _kernel(build, build.V.ufl_domain(), *signature)
+        return _kernel(build, build.mirror.mesh.ufl_domain(), *signature)
     return _remembered(
         build, atlas.layout.cell_type, signature, tuple(filter(callable, vars(forms).values()))
     )
@@ -79,7 +79,7 @@ def _signature(arg: Any) -> Any:
 def _kernel(
     build: Build, domain: ufl.Mesh, kind: type[Chart], G_shape: Any, signatures: Sequence[Any]
 ) -> Kernel:
-    V = build.V if isinstance(build, OwnForm) else None
+    mirror = build.mirror if isinstance(build, OwnForm) else None
 
     def space(shape: tuple[int, ...], family: str = "P", degree: int = 2) -> ufl.FunctionSpace:
         cell = domain.ufl_coordinate_element().cell_type
@@ -87,7 +87,7 @@ def _kernel(
 
     def symbol(what: Any, shape: tuple[int, ...]) -> Expr:
         if what in (TEST, TRIAL):
-            return ufl.Argument(V or space(shape), int(what == TRIAL))
+            return ufl.Argument(mirror.V if mirror else space(shape), int(what == TRIAL))
         return ufl.Coefficient(space(shape)) if what is Nodal else ufl.Constant(domain, shape)
 
     shapes = data_fields(kind) | ({} if G_shape is None else {"E": (), "fixed_G": G_shape})
@@ -95,7 +95,7 @@ def _kernel(
     fields |= {"pole": symbol(float, (2,)), "x_nodal": ufl.SpatialCoordinate(domain)}
     if issubclass(kind, CurvilinearChart):
         fields |= {"q": symbol(Nodal, (2,)), "own_pole": ufl.Coefficient(space((2,), "DG", 0))}
-        if V is None:
+        if mirror is None:
             # The mesh cancels from a chart's formulas, so it may as well be drawn in the plane of
             # q. Then no digits are lost in passing through a thin cell that lies askew in (y, z).
             fields["q"], fields["x_nodal"] = fields["x_nodal"], fields["q"]
@@ -106,7 +106,7 @@ def _kernel(
     expressions = [_integrand(item, domain) if is_form else ufl.as_ufl(item) for item in built]
     sources: dict[Expr, str | int] = {field: name for name, field in fields.items()}
     sources |= {argument: number for number, argument in enumerate(symbols)}
-    return Kernel(Program(expressions), shape + expressions[0].ufl_shape, is_form, sources, V)
+    return Kernel(Program(expressions), shape + expressions[0].ufl_shape, is_form, sources, mirror)
 
 
 def _flattened(built: Any) -> tuple[tuple[int, ...], list[Any]]:

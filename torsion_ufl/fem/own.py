@@ -34,7 +34,7 @@ _NOT_ELLIPTIC = (
 
 def assembled(space: Discretisation, form: UserForm) -> Floats:
     """A user's form in each local cell, by the accurate rule everywhere. Collective."""
-    build = OwnForm(form, space.V)
+    build = OwnForm(form, space.mirror)
     values, hyperbolic = together(space.comm, lambda: _in_cells(space, build, form))
     infinite = ~np.isfinite(values).all(axis=tuple(range(1, values.ndim)))
     for faulty, fault in (infinite, "is not finite near {}"), (hyperbolic, _NOT_ELLIPTIC):

@@ -1,4 +1,7 @@
-"""Meshing any outline: gmsh fills the boundary nodes with triangles, which are then curved."""
+"""Meshing any outline: triangles fill the boundary nodes, and are then curved.
+
+Thin walls need no other nodes. Where there is room for some inside, gmsh places them.
+"""
 
 from collections.abc import Sequence
 
@@ -13,6 +16,9 @@ from .boundary import Chords, Side, place_nodes, sides_of
 from .interior import filled
 from .layout import VERTICES, Layout
 from .spacing import Fineness
+
+# Beside the solve of so many nodes, gmsh's fixed cost is small, and it is called more readily.
+_MANY_NODES, _HOLLOW = 150, 0.33
 
 
 def triangulated(
@@ -47,19 +53,28 @@ def _refuse_spikes(region: Region) -> None:
 
 def _attempt(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Floats, Ints]:
     chords, delaunay = place_nodes(loops, fineness)
-    points, triangles = chords.points, delaunay
-    if fineness.longest < np.inf or chords.details(delaunay, fineness.pace.hollow).any():
-        points, triangles = filled(chords, delaunay, fineness) or (points, triangles)
-    points, triangles = _without_ears(chords, points, triangles)
+    mesh, hollow = None, fineness.pace.hollow if len(chords.points) < _MANY_NODES else _HOLLOW
+    if fineness.longest == np.inf and not chords.details(delaunay, hollow).any():
+        mesh = _without_ears(chords, chords.points, delaunay, patient=False)
+    if mesh is None:
+        inner = filled(chords, delaunay, fineness) or (chords.points, delaunay)
+        mesh = _without_ears(chords, *inner, patient=True)
+    assert mesh is not None
+    points, triangles = mesh
     if triangles is not delaunay:  # whose cells are known to have room
         angles = chords.base_angles(points[chords.apexes(triangles)])
         chords.split(np.flatnonzero(chords.cramped(angles, 0.8)))
     return chords, points, triangles
 
 
-def _without_ears(chords: Chords, points: Floats, triangles: Ints) -> tuple[Floats, Ints]:
-    """Cut the triangles that curving would spoil: two curved sides, or an angle near 180°."""
-    for _ in range(len(chords.points)):
+def _without_ears(
+    chords: Chords, points: Floats, triangles: Ints, *, patient: bool
+) -> tuple[Floats, Ints] | None:
+    """Cut the triangles that curving would spoil: two curved sides, or an angle near 180°.
+
+    If cuts do not mend them, there is no mesh; or, if `patient`, their chords get new nodes.
+    """
+    for left in range(len(chords.points), -1, -1):
         rows, corners = chords.owners(triangles)
         angles = chords.base_angles(points[triangles[rows, (corners + 2) % 3]]) - chords.bulge
         flat = chords.curved[:, None] & (angles > np.radians(150))
@@ -67,6 +82,11 @@ def _without_ears(chords: Chords, points: Floats, triangles: Ints) -> tuple[Floa
             chords.curved & chords.curved[chords.following] & (rows == rows[chords.following])
         )
         if not flat.any():
+            break
+        if not left:
+            if not patient:
+                return None
+            chords.split(np.flatnonzero(flat.any(axis=1)))
             break
         edge, end = np.argwhere(flat)[0]
         a, b = triangles[rows[edge], (corners[edge] + end + np.array([1, 2])) % 3]
@@ -82,6 +102,8 @@ def _without_ears(chords: Chords, points: Floats, triangles: Ints) -> tuple[Floa
 
 def _curved(chords: Chords, points: Floats, triangles: Ints, first: int) -> list[Layout]:
     rows, corners = chords.owners(triangles)
+    if len(np.unique(rows[chords.curved])) < chords.curved.sum():
+        raise SolverError(f"the mesh of the part at {place(points[0])} has a cell on two curves")
     straight = np.delete(triangles, rows[chords.curved], axis=0)
     parts = [Layout.of(Plane(), straight + first, points[straight])]
     cells = triangles[rows[:, None], (corners[:, None] + np.arange(3)) % 3]

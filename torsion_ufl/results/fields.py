@@ -177,7 +177,7 @@ class Fields:
         return self._at_points(points, self._own_field(field))
 
     def _own_field(self, field: Callable[[Chart], Expr]) -> Field:
-        build = OwnForm(UserForm("the field", field, self._solution.origin), self.V)
+        build = OwnForm(UserForm("the field", field, self._solution.origin), self._space.mirror)
         return lambda samples: together(self.comm, lambda: samples.evaluate(build))
 
     def _at_points(self, points: ArrayLike, field: Field) -> Floats:
