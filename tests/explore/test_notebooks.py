@@ -53,6 +53,10 @@ CHECKS = {
         "limit['triangle']": (1 / 12, 1e-3),
         "limit['hollow square']": (0.784 / 3, 1e-3),
     },
+    "10_composite_girder": {  # NGSolve's
+        "girder.GJ": (188.7614392e11, 1e-6),
+        "girder.EI_omega": (7152.9164e15, 1e-5),
+    },
 }
 STORES_ITS_SWEEP = "8_your_own_coordinates"
 
@@ -100,7 +104,7 @@ def assert_both_ranks_are_right(name, folder, run):
 
 
 def test_every_notebook_is_checked():
-    assert sorted(path.stem for path in FOLDER.glob("*.ipynb")) == list(CHECKS)
+    assert {path.stem for path in FOLDER.glob("*.ipynb")} == set(CHECKS)
 
 
 @pytest.mark.parametrize("name", CHECKS)

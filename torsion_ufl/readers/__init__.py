@@ -19,8 +19,3 @@ __all__ = [
     "resolve",
     "shape_named",
 ]
-
-# Until sweeps/sections.py uses the public names.
-from .loading import _WKT  # noqa: F401
-
-_no_layer, _shape_name = refuse_layer, shape_named
