@@ -1,7 +1,7 @@
 """Sweeps on two ranks against one, and their memory: `python benchmarks/sweeps.py [speed|memory]`.
 
 Time is that of the whole command, with start-up and figures, on a quiet machine with two cores:
-the lesser of two runs, with the forms compiled before. Memory is the peak resident size of a rank.
+the lesser of two runs. Memory is the peak resident size of a rank.
 """
 
 import os

@@ -26,7 +26,11 @@ from .charts import Chart, Expr, IntrinsicChart
 
 __all__ = [
     "flexure_load",
+    "gap",
+    "omega",
     "prandtl_load",
+    "prandtl_stiffness",
+    "prandtl_stress",
     "secondary_load",
     "shear_stress",
     "stiffness",
@@ -34,6 +38,7 @@ __all__ = [
     "torsion_constant",
     "torsion_constant_39",
     "torsion_constant_53",
+    "twist",
     "warping_load",
 ]
 
