@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError, place
-from ..support.arrays import EPS, Floats, norm
+from ..support.arrays import EPS, Floats, Mask, norm, turn
 from . import series
 from .curves import Curve, Line, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
@@ -21,6 +21,8 @@ from .resolving import Unresolved, resolve
 _SLOW = 1e-3
 _STOPPED = 1e-4  # it then turns within about the square of this, which is the finest detail kept
 _FINEST = 1e-8
+_SLIVER = 1e-3  # of the length; a shorter piece holds its tangents poorly if it is fitted alone
+_CORNER = 0.1  # radians; a slighter one is left for the fit by arc length to find
 _NARROW = 1e-4  # panels narrower than this may owe more to the parameter than to the shape
 _ACCURACY = 5e-14  # of a fit by arc length, which inherits the round-off of the first fit
 _RACING_ACCURACY = 2e-12  # the same near an infinite speed, where that of t is added
@@ -38,7 +40,12 @@ def smooth_pieces(curve: Curve) -> tuple[Curve, ...]:
     """
     if not isinstance(curve, SeriesCurve | PiecewiseCurve):
         return (curve,)
-    pieces = [piece for part in _cut(curve) for piece in _steady(part)]
+    parts = _cut(curve)
+    paced = [_steady(part) for part in parts]
+    if isinstance(curve, PiecewiseCurve) and (idle := _idle_cuts(parts, paced)).any():
+        fewer = PiecewiseCurve(curve.origin, curve.offset, curve.cuts[~idle])
+        paced = [_steady(part) for part in _cut(fewer)]
+    pieces = [piece for pieces in paced for piece in pieces]
     return tuple(piece for piece in pieces if piece is curve or piece.length > 0) or (curve,)
 
 
@@ -46,6 +53,20 @@ def _cut(curve: Curve) -> list[Curve]:
     if isinstance(curve, PiecewiseCurve) and len(curve.cuts):
         return [_plainest(curve.part(t0, t1)) for t0, t1 in pairwise([0, *curve.cuts, 1])]
     return [curve]
+
+
+def _idle_cuts(parts: list[Curve], paced: list[list[Curve]]) -> Mask:
+    """The cuts that are no corners, and part a sliver from the rest only as the pace changes."""
+    lengths = np.array([sum(piece.length for piece in pieces) for pieces in paced])
+    refitted = np.array([pieces != [part] for part, pieces in zip(parts, paced, strict=True)])
+    sliver, speck = (lengths < share * lengths.sum() for share in (_SLIVER, _FINEST))
+    beside = (sliver[:-1] | sliver[1:]) & (refitted[:-1] | refitted[1:])
+    if not beside.any():
+        return beside
+    tangents = np.array([(p[0].end_tangents[0], p[-1].end_tangents[1]) for p in paced])
+    tangents[sliver] = np.array([part.end - part.start for part in parts])[sliver, None]
+    smooth = np.abs(turn(tangents[:-1, 1], tangents[1:, 0])) < _CORNER
+    return beside & (smooth | speck[:-1] | speck[1:])
 
 
 def _plainest(curve: PiecewiseCurve) -> Curve:
@@ -68,6 +89,10 @@ def _steady(curve: Curve) -> list[Curve]:
         t, speed = _slowest(curve)
     stops = curve.arc_length(t[speed < _STOPPED * curve.length]) / curve.length
     stops = stops[(np.diff(stops, prepend=0) > _FINEST) & (stops < 1 - _FINEST)]
+    if len(stops):
+        reach = np.minimum(np.minimum(stops, 1 - stops), _SLIVER * _SLIVER) * curve.length
+        x = curve.at(curve.parameter(stops * curve.length + np.outer([-1, 0, 1], reach)))
+        stops = stops[np.abs(turn(x[1] - x[0], x[2] - x[1])) > _CORNER]
     refitted = (_by_length(curve, *ends, accuracy) for ends in pairwise([0, *stops, 1]))
     return [piece for part in refitted for piece in _cut(part)]
 

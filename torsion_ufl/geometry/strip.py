@@ -56,7 +56,9 @@ class Strip(Section):
         closed: bool | None = None,
         breaks: Iterable[float] = (),
     ) -> None:
-        given = [curve for curve in as_path(spine) if curve.length > SMALLEST]
+        drawn = as_path(spine)
+        least = max(1e-12 * sum(curve.length for curve in drawn), SMALLEST)
+        given = [curve for curve in drawn if curve.length > least]
         if not given:
             raise InputError("the spine is empty: it has no length")
         curves = tuple(piece for curve in given for piece in smooth_pieces(curve))

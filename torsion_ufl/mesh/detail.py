@@ -15,7 +15,7 @@ from ..geometry import series
 from ..geometry.curves import Curve, EllipticArc, Line, SeriesCurve
 from ..geometry.spine import frame
 from ..geometry.stretch import Stretch
-from ..support.arrays import Floats, Mask, norm
+from ..support.arrays import Floats, Mask, norm, turn
 from .spacing import Fineness
 
 # The most that these may vary within a cell, as ratios; with more, curved cells begin to fold.
@@ -40,7 +40,16 @@ def curve_nodes(curve: Curve, fineness: Fineness) -> Floats:
     cubic = isinstance(curve, SeriesCurve) and len(curve.numerator) <= 4 and curve.wavering < 0.4
     if cubic or isinstance(curve, Line | EllipticArc):
         return t
-    return _follow_slope(lambda t: curve.quick.at(t, 1), t, curve.detail, fineness)
+    t = _follow_slope(lambda t: curve.quick.at(t, 1), t, curve.detail, fineness)
+    for _ in range(8):
+        # The mesher leaves an edge the room that the tangents at its ends ask for.
+        chords = np.diff(curve.quick.at(t), axis=0)[:, None]
+        inside = t[:-1, None] + np.diff(t)[:, None] * _INSIDE
+        angles = np.abs(turn(chords, curve.quick.at(inside, 1)))
+        if not (wavy := angles.max(axis=1) > 2 * angles[:, [0, -1]].max(axis=1) + 0.01).any():
+            break
+        t = _halved(t, wavy)
+    return t
 
 
 def stretch_nodes(stretch: Stretch, along: Floats, fineness: Fineness) -> Floats:
