@@ -88,7 +88,10 @@ def test_the_examples_of_a_page(page, folder):
 
 
 def test_the_examples_of_the_readme(folder):
-    computed = examples("README.md")["result"].J
+    names = examples("README.md")
+    computed, tube, phi = names["result"].J, names["tube"], names["phi"]
+    by_prandtl = tube.integrate(lambda chart: names["tu"].forms.prandtl_load(chart, phi))
+    assert tube.J_bounds[0] <= by_prandtl <= tube.J
     assert computed == pytest.approx(IPE_400, rel=1e-8)
     for picture in ("ipe.png", "results/tube/*.png", "results/channel/*.png"):
         assert next(folder.glob(picture)).read_bytes().startswith(b"\x89PNG")

@@ -72,11 +72,11 @@ def test_every_form_is_run_for_a_documented_result(monkeypatch):
 
     for name in DEFINED:
         monkeypatch.setattr(forms, name, watched(name, getattr(forms, name)))
-    thin = tu.solve(shapes.open_tube(1, 0.005, 200), degree=1, divisions="1x20")
+    wall = tu.Composite([(shapes.open_tube(1, 0.005, 200), tu.Material(E=2, nu=0.3))])
+    thin = tu.solve(wall, degree=1, divisions="1x20")
     assert thin.to_dict(nu=0.3)["J"] > 0 and thin.J_39 > 0 and thin.J_53 > 0
     thin.stresses(primary_torque=1, secondary_torque=1, bimoment=1).at((-1, 0))
-    assert set(forms.__all__) <= called
-    assert set(DEFINED) - called <= {"prandtl_stiffness"}
+    assert set(forms.__all__) <= called == set(DEFINED)
 
 
 def by_ffcx(result, build):
