@@ -62,7 +62,6 @@ class Constants(PeakStresses):
         super().__init__(section, solution)
         torsion = solution.torsion
         self._E, self._G = reference_moduli(section)
-        self._GJ, self._GJ_bounds = self.GJ, self.GJ_bounds
         self.J: float = self._per(self._G, torsion.GJ)
         """The torsion constant, from the warping function."""
         self.J_bounds: tuple[float, float] = self._per(self._G, torsion.bounds)
@@ -208,10 +207,6 @@ class Constants(PeakStresses):
         """
         alpha = self.shear_coefficients(nu)
         return None if alpha is None else pair(self.area / np.diag(alpha))
-
-    @property
-    def _EI_omega(self) -> float | None:
-        return self.EI_omega
 
     @property
     def _shape(self) -> Section:

@@ -45,7 +45,7 @@ def summary(result: Estimates, nu: float, estimates: dict[str, float] | None) ->
             dict.fromkeys(("GI_Ts", "secondary_torsion_constant"), reason) | values["notes"]
         )
     if result.section.notes:
-        values["notes"]["input"] = "; ".join(result.section.notes)
+        values["notes"]["input"] = " ".join(f"{note.rstrip('.')}." for note in result.section.notes)
     return values
 
 
