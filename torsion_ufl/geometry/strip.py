@@ -85,8 +85,8 @@ class Strip(Section):
             _check_kink(curves[-1], curves[0])
         for stretch in self.stretches:
             _check_wall(stretch)
-        for before, after in pairwise(self.stretches + self.stretches[: self.closed]):
-            _check_joint(before, after, tiny)
+        for neighbours in pairwise(self.stretches + self.stretches[: self.closed]):
+            _check_joint(*neighbours, tiny)
         if len(self.stretches) > 1 or not self.stretches[0].uniform:
             self._check_overlap()
 
