@@ -159,6 +159,7 @@ class Row(NamedTuple):
     constant: str
     error: float
     estimate: float
+    clear: bool  # whether the true value is good enough to show the error
 
 
 def options_of(name: str) -> dict[str, str]:
@@ -202,16 +203,18 @@ def compared(name: str, folder: Path, meshes: dict[str, dict[str, Any]]) -> Iter
                 continue
             error, doubt = (np.abs(np.subtract(v, true[key])).max() for v in (value, check[key]))
             size = section.size if "centr" in key or key == "monosymmetry" else 0
-            if error > _CLEAR * doubt + _ROUND_OFF * max(size, *np.abs(true[key])):
-                yield Row(name, label, key.split()[0], error, estimate)
+            clear = error > _CLEAR * doubt + _ROUND_OFF * max(size, *np.abs(true[key]))
+            yield Row(name, label, key.split()[0], error, estimate, clear)
 
 
-def report(rows: list[Row]) -> None:
+def report(everything: list[Row]) -> None:
+    rows = [row for row in everything if row.clear]
     print("| Constant | Estimates | Short | Least ratio | Median ratio |\n|---|---|---|---|---|")
     for key in (*dict.fromkeys(row.constant for row in rows), "all"):
         ratios = np.array([r.estimate / r.error for r in rows if key in (r.constant, "all")])
         figures = len(ratios), (ratios < 1).sum(), f"{ratios.min():.2f}", f"{np.median(ratios):.1f}"
         print("|", " | ".join(map(str, (key, *figures))), "|")
+    print(f"\n{len(everything) - len(rows)} more errors are too small for the true values to show.")
     for row in rows:
         if row.estimate < row.error:
             print("Short: {}, {}, {}: the error is {:.2g}, and its estimate {:.2g}".format(*row))

@@ -72,7 +72,7 @@ def test_materials_get_rows_of_their_own_with_right_digits():
         "axial stiffness EA": (9 * 3 + 2) * math.pi / 4,
         "{ring}: τ_max": 5 / GJ,
         "core: τ_max": 0.5 / GJ,
-        "core: share of GJ": 100 / 76,
+        "core: share of GJ": 1 / 76,
     }.items():
         assert abs(float(table[label]) - exact) <= unit(table[label]) <= 0.1 * exact, label
     assert table["{ring} | core: net and gross flow"] == "0, 0"

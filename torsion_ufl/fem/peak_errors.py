@@ -13,7 +13,7 @@ from .peaks import Peak, along_sides, stretch_above
 from .reference import Reference
 from .solution import Solution
 
-# Both are about twice the least that leaves no estimate short in benchmarks/estimates.py.
+# Both are fitted, so that no estimate falls short in benchmarks/estimates.py.
 _OF_STRESS = 1.5
 _OF_WARPING = 3.0
 _NO_SHEAR = 0.1  # of |τ| beside it: the least scale of the stress across an interface

@@ -140,7 +140,7 @@ def _of_materials(values: dict[str, Any]) -> list[Row]:
         error = 2 * _field_error(values) * (share * abs(1 - share)) ** 0.5
         table += [
             (f"{name}: area", f"{own['area']:.7g}", _unit(values, 2), ""),
-            (f"{name}: share of GJ", supported(100 * share, 100 * error, most=7), "%", ""),
+            (f"{name}: share of GJ", supported(share, error, most=7), "", ""),
             _peak(values, f"{name}: τ_max", own),
         ]
     return table if len(values["by_material"]) > 1 else []
