@@ -107,22 +107,14 @@ def _step(
     rises = options.degree is None and degree < MAX_DEGREE
     for higher in (degree + 1, degree)[not rises :]:
         for aim in np.geomspace(tol, max(min(state.error, 1) / 2, tol), 4):
-            allowed = aim * (1 + 3 * (higher > degree))
+            allowed = aim * (4 if higher > degree and not everywhere else 1)
             budget = min(allowed, state.spread.sum()) if everywhere else allowed
             spread = state.spread / (budget / 2 + 1e-300)
-            excess = np.maximum(
-                spread / threshold_of(spread),
-                _with_neighbours(layout, state.at_peak / (allowed / 2)),
-            )
+            excess = np.maximum(spread / threshold_of(spread), state.at_peak / (allowed / 2))
             finer = _refined(layout, excess, corners, higher)
             if finer.dofs(higher) <= options.max_dofs:
                 return finer, higher
     return None
-
-
-def _with_neighbours(layout: Layout, excess: Floats) -> Floats:
-    """A cell's neighbours disturb the stress in it, so they share a part of its `excess`."""
-    return np.maximum(excess, _at_vertices(layout, excess)[layout.cells].max(axis=1) / 30)
 
 
 def _at_vertices(layout: Layout, excess: Floats) -> Floats:

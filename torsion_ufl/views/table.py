@@ -39,6 +39,7 @@ _WEIGHTED = (
 )
 _NEED_A_REFERENCE = {before for *_, before in _WEIGHTED[1:]} | {"J_bounds", "principal_axes"}
 _MOST_INTERFACES = 6
+_VAGUE, _UNRESOLVED = 0.25, "not resolved"  # of the root of the area: no digit of a place is known
 _SUPERSCRIPTS = str.maketrans("-123456", "⁻¹²³⁴⁵⁶")
 _ROUND_OFF = 1e-12  # of the outline's own constants, which are integrated exactly
 
@@ -64,7 +65,10 @@ def rows(values: dict[str, Any]) -> list[Row]:
 
 def remarks(values: dict[str, Any]) -> list[str]:
     """What stands under the `rows`: how to read them, and the notes."""
-    legend = "± marks an estimate of the error, not a bound. Uncertain digits are left out"
+    legend = (
+        "± marks an estimate of the error, not a bound. Uncertain digits are left out; "
+        "converge gives more"
+    )
     return [legend] * bool(values["error_estimates"]) + [*dict.fromkeys(values["notes"].values())]
 
 
@@ -72,7 +76,7 @@ def _row(values: dict[str, Any], key: str, label: str, power: int, modulus: str 
     if values[key] is None:
         return label.format(**values), "unbounded" if key == "tau_max" else "undefined", "", ""
     text, error = _texts(values, key, power)
-    unit = _unit(values, power)
+    unit = _unit(values, power) * (text != _UNRESOLVED)
     return label.format(**values), text, unit and modulus + unit, error
 
 
@@ -94,8 +98,7 @@ def _texts(values: dict[str, Any], key: str, power: int) -> tuple[str, str]:
         texts = [supported(n, error, may_vanish=len(numbers) > 1) for n in numbers]
         return ", ".join(texts), f"± {error_beside(texts, numbers, error)}"
     if key == "tau_max_at":
-        errors = np.maximum(values["tau_max_at_error"], noise)
-        return ", ".join(map(_coordinate, numbers, errors)), ""
+        return _place(values, noise), ""
     return ", ".join(f"{n if abs(n) > noise else 0:.7g}" for n in numbers), ""
 
 
@@ -105,6 +108,15 @@ def _bounded_error(values: dict[str, Any], key: str) -> float:
 
 def _coordinate(value: float, error: float) -> str:
     return supported(value, error, may_vanish=True, most=7)
+
+
+def _place(values: dict[str, Any], noise: float) -> str:
+    point, errors = values["tau_max_at"], np.maximum(values["tau_max_at_error"], noise)
+    if "tau_max_at" in values["notes"]:  # on a stretch, any point of which will do
+        return ", ".join(f"{c if abs(c) > noise else 0:.4g}" for c in point)
+    if errors.max() > _VAGUE * values["area"] ** 0.5:
+        return _UNRESOLVED
+    return ", ".join(map(_coordinate, point, errors))
 
 
 def _unit(values: dict[str, Any], power: int) -> str:
