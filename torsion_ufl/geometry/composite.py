@@ -144,9 +144,10 @@ class Composite(Section):
 
     @cached_property
     def junctions(self) -> tuple[Junction, ...]:
-        """The vertices on interfaces and, where G may be a tensor, the corners of the outline."""
+        """Where interfaces end, meet or turn; and the outline's corners where G may be a tensor."""
         plain = [isinstance(material.G, float) for material in self.materials]
-        return tuple(v for v in self._vertices if len(v.parts) > 1 or not plain[v.parts[0]])
+        sharp = (vertex for vertex in self._vertices if not vertex.is_smooth)
+        return tuple(v for v in sharp if len(v.parts) > 1 or not plain[v.parts[0]])
 
     def moduli(self, part: int, points: ArrayLike) -> tuple[Floats, Floats]:
         """E and G at points of a part.

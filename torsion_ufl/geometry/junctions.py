@@ -13,6 +13,7 @@ from .network import Network
 from .section import interior_angles
 
 _WHOLE = 1e-7  # an exponent as near as this to 1 is 1
+_STRAIGHT = 1e-4  # degrees; more than round-off in a fitted curve, less than any drawn angle
 
 
 class Junction(NamedTuple):
@@ -21,6 +22,7 @@ class Junction(NamedTuple):
     point: Point
     exponents: tuple[complex, ...]  # the least few λ, by their real parts
     parts: tuple[int, ...]  # those that meet there, anticlockwise
+    is_smooth: bool  # whether just one face or one interface passes it, with no kink
 
     @property
     def exponent(self) -> float:
@@ -89,4 +91,5 @@ def junctions(
             fan.append(by_leaving[twin[fan[-1].arriving]])
         roots = exponents([wedges[sector] for sector in fan], closed=not free)
         roots = tuple(1.0 if abs(root - 1) <= _WHOLE else root for root in roots)
-        yield Junction(pair(fan[0].leaving.start), roots, tuple(sector.part for sector in fan))
+        smooth = len(fan) == 2 - len(free) and all(abs(s.degrees - 180) < _STRAIGHT for s in fan)
+        yield Junction(pair(fan[0].leaving.start), roots, tuple(s.part for s in fan), smooth)

@@ -12,6 +12,10 @@ from .layout import Layout, check_size
 from .spacing import Fineness
 from .structured import grid
 
+# The last column at an end over a layer's thickness, and a column over the one before. With these,
+# walls of 4 to 40 layers reach the default tolerance in one solve.
+_LAST_COLUMN, _SHRINKING, _MOST_COLUMNS = 2, 0.25, 6
+
 
 class Ply(Wall):
     """A stretch of one layer. Its ζ is that of the whole wall."""
@@ -35,6 +39,8 @@ def layered_layout(
     rows = [np.unique(whole.uv[..., 0])] * len(layers.strips)
     if not divisions and len(layers.strips) > 1:
         rows = _rows(layers, rows[0], fineness)
+        if not layers.wall.closed and fineness.longest == np.inf:
+            along = _finer_at_ends(layers, along)
         for strip in layers.strips:
             along = [
                 stretch_nodes(stretch, v, fineness) if len(stretch.faces) > 1 else v
@@ -51,6 +57,22 @@ def layered_layout(
             cells = grid(Ply(stretch), u, v, vertices[j : j + len(v), i : i + len(u)])
             parts.append(replace(cells, region=cells.region + part))
     return Layout.joined(parts)
+
+
+def _finer_at_ends(layers: Layers, along: list[Floats]) -> list[Floats]:
+    """With columns that shrink towards both ends, down to the thickness of a usual layer.
+
+    Each interface ends in a weak singularity. A column serves them all, with far fewer cells than
+    rings around each.
+    """
+    along = list(along)
+    for j, end in ((0, 0.0), (-1, 1.0)):
+        thickness = np.median([s.stretches[j].thickness(np.array(end)) for s in layers.strips])
+        first = np.sort(np.abs(along[j] - end))[1]
+        ratio = _LAST_COLUMN * thickness / (first * layers.wall.stretches[j].spine.length)
+        count = int(np.clip(np.round(np.log(ratio) / np.log(_SHRINKING)), 0, _MOST_COLUMNS))
+        along[j] = np.union1d(along[j], np.abs(end - first * _SHRINKING ** np.arange(1, count + 1)))
+    return along
 
 
 def _rows(layers: Layers, across: Floats, fineness: Fineness) -> list[Floats]:
