@@ -1,7 +1,6 @@
 """Composite sections whose constants are known.
 
-Each GJ was bracketed by NGSolve's warping and Prandtl solves, and checked by a closed form, a
-series or a separately written spectral element code. So were the weighted constants.
+Each value is a closed form, or agrees with NGSolve in tests/references/materials.py.
 """
 
 import math
