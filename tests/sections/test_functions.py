@@ -71,6 +71,17 @@ def test_a_feature_anywhere_on_a_rim(feature):
     assert overlap(tu.solve(whole), tu.solve(in_pieces))
 
 
+def test_a_faint_groove_is_not_meshed_with_slivers():
+    def rim(t):
+        radius = 1 - 1.185e-5 * PROFILES["groove"]((t - 3.831) / 2.21e-3)
+        return radius * cos(t), radius * sin(t)
+
+    result = tu.solve(tu.Outline(tu.parametric(rim, 0, tau)), tol=1e-4)
+    assert result.dofs < 20_000
+    assert result.J_bounds[0] <= pi / 2 - 1.185e-5 * 2.21e-3 + 1e-9
+    assert result.J_bounds[1] >= pi / 2 - 1.185e-5 * 2.21e-3 - 1e-9
+
+
 def test_a_bump_whose_pieces_are_far_shorter_than_the_rest():
     def rim(t):
         radius = 1 + 3e-3 * PROFILES["groove"]((t - pi) / 0.03)

@@ -19,6 +19,7 @@ from .spacing import Fineness
 
 # Beside the solve of so many nodes, gmsh's fixed cost is small, and it is called more readily.
 _MANY_NODES, _HOLLOW = 150, 0.33
+_SLIVER = np.radians(20)  # the sum of the angles at a curved side; the least wave would fold it
 
 
 def triangulated(
@@ -72,7 +73,8 @@ def _without_ears(
 ) -> tuple[Floats, Ints] | None:
     """Cut the triangles that curving would spoil: two curved sides, or an angle near 180°.
 
-    If cuts do not mend them, there is no mesh; or, if `patient`, their chords get new nodes.
+    If cuts do not mend them or leave slivers, there is no mesh. If `patient`, slivers may stay, and
+    chords get new nodes where cuts do not help.
     """
     for left in range(len(chords.points), -1, -1):
         rows, corners = chords.owners(triangles)
@@ -82,6 +84,9 @@ def _without_ears(
             chords.curved & chords.curved[chords.following] & (rows == rows[chords.following])
         )
         if not flat.any():
+            cut = not patient and len(points) > len(chords.points)
+            if cut and (chords.curved & ((angles + chords.bulge).sum(axis=1) < _SLIVER)).any():
+                return None
             break
         if not left:
             if not patient:
