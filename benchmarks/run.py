@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-BENCHMARKS = ("peers", "release", "startup", "scaling", "patches", "sweeps", "beams")
+BENCHMARKS = ("peers", "release", "startup", "scaling", "patches", "composites", "sweeps", "beams")
 PACKAGES = ("torsion-ufl", "fenics-ffcx", "gmsh", "sectionproperties", "numba", "ngsolve")
 
 

@@ -281,3 +281,22 @@ def test_a_function_is_refused_at_its_one_bad_place(moduli, message, y):
     with pytest.raises(tu.InputError, match=f"in part 1 .*{message}") as refusal:
         tu.solve(alone(box(-1, 1, -0.5, 0.5), **moduli), tol=1e-3)
     assert y is None or places(str(refusal.value))[-1][0] == approx(y, abs=1e-3)
+
+
+def test_parts_that_share_curves_settle_on_one_mesh():
+    tube = shapes.hollow_rectangle(2, 1, 0.1, 0.2)
+    section = tu.Composite([(shapes.rectangle(0.9, 1.9), STEEL), (tube, STEEL)])
+    result = tu.solve(section, tol=1e-10, degree=8, mesh_size=section.size / 8)
+    assert approx(tu.solve(section.shape, tol=1e-9).J, rel=2e-9) == result.J
+
+
+def test_a_part_may_end_in_sharp_curved_tips():
+    discs = shapes.circle(2.1), shapes.circle(0.7).translated(1, -1)
+    cut, whole = (tu.solve(s) for s in (tu.Composite((d, STEEL) for d in discs), tu.union(*discs)))
+    assert approx(whole.J, rel=2e-6) == cut.J
+
+
+@pytest.mark.parametrize("unit", [1e-18, 1e18])
+def test_moduli_may_be_in_any_unit(unit):
+    parts = [(box(0, 1, 0, 2), material(5 * unit)), (box(1, 3, 0, 2), material(unit))]
+    assert tu.solve(tu.Composite(parts)).GJ / unit == approx(7.948881816998, rel=1e-6)

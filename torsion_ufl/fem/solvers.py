@@ -55,6 +55,11 @@ class Solver:
     ) -> None:
         if definite:
             matrix.setOption(PETSc.Mat.Option.SPD, True)
+        # PETSc takes a pivot below 2e-14 for zero, and compliances in SI units come close to that.
+        least = matrix.getDiagonal().min()[1] if definite and matrix.size[0] else 1
+        self.scale = 2.0 ** -round(np.log2(least)) if 0 < least < 1e-6 else 1
+        if self.scale != 1:
+            matrix.scale(self.scale)
         self.matrix, self.dofs, self.definite = matrix, dofs, definite
         self.iterative = definite and dofs > _LARGE and not stretched and _suits_multigrid(matrix)
         with self._reporting():
@@ -88,6 +93,7 @@ class Solver:
             )
         if not self.definite and (self.matrix @ x - b).norm() > _NO_SOLUTION * b.norm():
             raise SolverError(f"the matrix of {self.dofs:,} unknowns is singular")
+        x.scale(self.scale)
         return x
 
     @contextmanager

@@ -10,6 +10,7 @@ from .. import forms
 from ..charts import Chart, Expr
 from ..errors import SolverError
 from ..support.arrays import EPS, Floats
+from ..support.parallel import together
 from .discretisation import Discretisation
 from .kernels import TEST, TRIAL, Build, Nodal
 from .linear import Condensed, System
@@ -18,6 +19,7 @@ from .margin import geometry_margin
 # Each of these that a wall's slenderness passes costs a step of iterative refinement. A step gains
 # the digits that the matrix has left, about 16 − 3 log₁₀(slenderness), and so ever fewer.
 _SLENDER = (100, 5_000, 10_000, 20_000)
+_HIGH_DEGREE = 10  # past it any wall gets a step, or round-off would hold τ to seven digits
 _KEEP_BOTH = 500_000  # unknowns past which a second solver would hold hundreds of megabytes
 # A graded modulus may have a kink or a root, where the error of a rule falls only as its degree
 # squared. A rule of twice the degree then shows three quarters of it; the rest is for chance.
@@ -41,8 +43,10 @@ class Torsion:
         noise = EPS * space.degree**2 * (4 + space.layout.slenderness)
         shares = space.assemble(_energies, self.psi, self.phi)
         self.energy, self.gap = shares.T
-        quadrature = self._quadrature_margin(shares, noise)
-        geometry = geometry_margin(space, self.psi)
+        quadrature, geometry = together(
+            space.comm,
+            lambda: (self._quadrature_margin(shares, noise), geometry_margin(space, self.psi)),
+        )
         self.margin = quadrature + geometry
 
         totals = space.sum(np.array([self.energy, self.gap, quadrature, geometry]).sum(axis=1))
@@ -95,14 +99,17 @@ class Torsion:
         psi = self.neumann.solve(loads[:, 1])
         # In a thin wall the matrix's round-off acts on a ψ far larger than its strain. The residual
         # is taken at the points, where the strain keeps its digits.
-        for _ in range(sum(space.layout.slenderness > limit for limit in _SLENDER)):
+        steps = sum(space.layout.slenderness > limit for limit in _SLENDER)
+        for _ in range(steps or space.degree > _HIGH_DEGREE):
             correction = self.neumann.solve(space.assemble(forms.warping_residual, psi, TEST))
             psi = Nodal(psi.values + correction.values)
         return phi, psi
 
 
 def _condensed(space: Discretisation, form: Build) -> Condensed:
-    return Condensed.of(space, space.assemble_in_pieces(form, TRIAL, TEST)[1])
+    """Collective, since a user's modulus or chart may fail in the cells of one rank alone."""
+    pieces = space.assemble_in_pieces(form, TRIAL, TEST)[1]
+    return together(space.comm, lambda: Condensed.of(space, pieces))
 
 
 def _loads(chart: Chart, w: Expr) -> list[Form]:

@@ -162,9 +162,13 @@ def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> li
     return loops
 
 
-def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Ints]:
-    """Add nodes to the sides until they suit a mesh. Returns their chords and triangulation."""
-    spaced = False
+def place_nodes(
+    loops: Sequence[Sequence[Side]], fineness: Fineness, *, spaced: bool = False
+) -> tuple[Chords, Ints]:
+    """Add nodes to the sides until they suit a mesh. Returns their chords and triangulation.
+
+    Sides that are `spaced` already get only the nodes that sound triangles need.
+    """
     for attempt in range(_ROUNDS):
         chords = Chords(loops)
         if not (polygon := chords.polygon()).is_valid:
@@ -172,7 +176,8 @@ def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Ch
             chords.split(trouble)
             continue
         triangles = chords.delaunay(polygon)
-        apex = chords.points[chords.apexes(triangles)]
+        apexes = chords.apexes(triangles)
+        apex = chords.points[apexes]
         angles = chords.base_angles(apex)
         obtuse = angles.sum(axis=1) < np.radians(55)
         # Across a curved edge the apex may be its own neighbour on a convex curve.
@@ -182,7 +187,10 @@ def place_nodes(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Ch
             foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
             chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
             if attempt >= _PATIENCE and not spaced:
-                _cut_evenly(chords, np.flatnonzero(obtuse), foot, _height(chords, apex))
+                # The two sides of a sharp tip would cut each other ever shorter.
+                following = chords.following
+                at_tip = (apexes == chords.previous) | (apexes == following[following])
+                _cut_evenly(chords, np.flatnonzero(obtuse & ~at_tip), foot, _height(chords, apex))
         elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:

@@ -32,14 +32,23 @@ def triangulated(
     for region in regions:
         _refuse_spikes(region)
     sides = [sides_of(region, known or {}, fineness) for region in regions]
-    for _ in range(30):
-        meshes = [_attempt(loops, fineness) for loops in sides]
-        # A region is out of date if it was too cramped, or if a patch has passed nodes on to it.
-        if all(len(c.points) == sum(len(s.t) - 1 for s in c.sides) for c, _, _ in meshes):
+    meshes = [_attempt(loops, fineness, spaced=False) for loops in sides]
+
+    def is_stale(chords: Chords) -> bool:
+        """Whether the region was too cramped, or a neighbour has passed nodes on to it."""
+        return len(chords.points) != sum(len(side.t) - 1 for side in chords.sides)
+
+    for attempt in range(30):
+        if not any(is_stale(chords) for chords, _, _ in meshes):
             first = np.cumsum([0, *(len(points) for _, points, _ in meshes)])
             return [
                 part for mesh, n in zip(meshes, first, strict=False) for part in _curved(*mesh, n)
             ]
+        # To and fro, so that nodes pass through a stack of thin regions at once. Neighbours that
+        # spaced their nodes again and again would take each other's for detail without end.
+        for i in range(len(sides))[:: 1 if attempt % 2 else -1]:
+            if is_stale(meshes[i][0]):
+                meshes[i] = _attempt(sides[i], fineness, spaced=True)
     raise SolverError(f"found no valid mesh for the part at {place(regions[0].outer[0].start)}")
 
 
@@ -52,8 +61,10 @@ def _refuse_spikes(region: Region) -> None:
             )
 
 
-def _attempt(loops: Sequence[Sequence[Side]], fineness: Fineness) -> tuple[Chords, Floats, Ints]:
-    chords, delaunay = place_nodes(loops, fineness)
+def _attempt(
+    loops: Sequence[Sequence[Side]], fineness: Fineness, *, spaced: bool
+) -> tuple[Chords, Floats, Ints]:
+    chords, delaunay = place_nodes(loops, fineness, spaced=spaced)
     mesh, hollow = None, fineness.pace.hollow if len(chords.points) < _MANY_NODES else _HOLLOW
     if fineness.longest == np.inf and not chords.details(delaunay, hollow).any():
         mesh = _without_ears(chords, chords.points, delaunay, patient=False)

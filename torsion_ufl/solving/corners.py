@@ -9,10 +9,10 @@ All of this only guesses a mesh. The bounds do not depend on the guess.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from ..geometry.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import bisect, ring
 from ..support.arrays import Floats, norm
@@ -39,7 +39,7 @@ _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring
 class Corners:
     """The corners of a layout, its joints of curves, and the `junctions` of materials."""
 
-    def __init__(self, layout: Layout, junctions: Sequence[Any] = ()) -> None:
+    def __init__(self, layout: Layout, junctions: Sequence[Junction] = ()) -> None:
         self.vertices, angles = layout.joints()
         smooth = np.abs(angles - 180) < 0.1
         self.exponents = np.where(smooth, 2.0, 180 / angles)
@@ -121,16 +121,14 @@ class Corners:
         """The sum over the cells at each corner."""
         return np.bincount(layout.cells.ravel(), per_cell.repeat(3))[self.vertices]
 
-    def _add(self, layout: Layout, junctions: Sequence[Any]) -> None:
+    def _add(self, layout: Layout, junctions: Sequence[Junction]) -> None:
         """A junction's own exponent takes the place of its angle's."""
         on_faces = layout.edges.of_cell[layout.on_interface | layout.edges.on_boundary]
         candidates = np.unique(layout.edges.vertices[on_faces])
         points = layout.points[candidates]
         at = candidates[[norm(points - junction.point).argmin() for junction in junctions]]
         at, first = np.unique(at, return_index=True)
-        exponents = np.array([junction.exponent for junction in junctions])[first]
-        # With λ = 1 the leading term is smooth, and r² log r follows it, as at a right angle.
-        exponents[np.abs(exponents - 1) < 1e-3] = 2
+        exponents = np.array([junction.roughness for junction in junctions])[first]
         strengths = np.interp(180 / exponents, _ANGLES, _STRENGTHS)
         others = ~np.isin(self.vertices, at)
         self.vertices = np.append(self.vertices[others], at)

@@ -6,13 +6,13 @@ each cell's share of the gap between the bounds says where the error is.
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..fem.discretisation import CellsTooLong
 from ..fem.torsion import Torsion
+from ..geometry.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import halve
 from ..support.arrays import Floats
@@ -43,7 +43,7 @@ def refine_to(
     *,
     fixed_degree: bool,
     max_dofs: int,
-    junctions: Sequence[Any] = (),
+    junctions: Sequence[Junction] = (),
 ) -> tuple[Torsion, str | None]:
     """The best solution, and the reason if it falls short of `tol`. Collective."""
     corners, energy = Corners(layout, junctions), layout.cell_areas / layout.area
