@@ -3,6 +3,7 @@
 ζ is the arc length along the spine and η the distance from it, along e_η: e_ζ turned clockwise.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from ..support.arrays import Floats, dot, norm, perp
 from .curves import Arc, Curve, Line
+
+_gauss = functools.cache(np.polynomial.legendre.leggauss)
 
 
 class Frame(NamedTuple):
@@ -86,7 +89,9 @@ def natural_pole(spine: Curve) -> Floats:
     """
     if isinstance(spine, Arc):
         return spine.centre
-    nodes, weights = np.polynomial.legendre.leggauss(48)
+    if isinstance(spine, Line):
+        return (spine.start + spine.end) / 2
+    nodes, weights = _gauss(48)
     r_P, e_zeta, _ = frame(spine, (nodes + 1) / 2 * spine.length)
     middle = weights @ r_P / 2
     # A weak pull towards the middle keeps the pole of a nearly straight spine close by.
