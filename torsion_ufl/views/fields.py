@@ -131,7 +131,8 @@ def draw_contours(axes: Axes, sketch: Sketch, field: Contours, *, label: str = "
         cmap="RdBu_r" if signed and not is_set("image.cmap") else mpl.rcParams["image.cmap"],
         extend=("neither", "max", "min", "both")[int(over) + 2 * int(under)],
     )
-    contours.set_rasterized(True)
+    if mpl.__version_info__ >= (3, 11):  # older ones cannot, and warn
+        contours.set_rasterized(True)
     ticks = _TicksWithin("auto", steps=[1, 2, 5, 10], symmetric=signed)
     numbers = ScalarFormatter(useMathText=True)
     if not is_set("axes.formatter.limits"):
