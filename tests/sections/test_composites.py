@@ -7,7 +7,7 @@ import composites
 import numpy as np
 import pytest
 from composites import CONCRETE, RING, STEEL, alone, box, material
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -300,3 +300,12 @@ def test_a_part_may_end_in_sharp_curved_tips():
 def test_moduli_may_be_in_any_unit(unit):
     parts = [(box(0, 1, 0, 2), material(5 * unit)), (box(1, 3, 0, 2), material(unit))]
     assert tu.solve(tu.Composite(parts)).GJ / unit == approx(7.948881816998, rel=1e-6)
+
+
+@settings(max_examples=8)
+@given(st.floats(0, 20), st.floats(0, 0.2), st.sampled_from([1, 0.25, -0.5]))
+def test_a_zero_or_a_pole_is_found_in_a_thin_wall(a, b, power):
+    wall = alone(box(0, 20, 0, 0.2), lambda y, z: ((y - a) ** 2 + (z - b) ** 2) ** power)
+    with pytest.raises(tu.InputError, match="in part 1") as refusal:
+        tu.solve(wall.rotated(30))
+    assert places(str(refusal.value))[-1] == approx((a, b), abs=1e-4)

@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev
 
 from ..errors import InputError, place
 from ..geometry.composite import Composite
-from ..support.arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask, norm
 from .layers import Ply
 from .layout import Layout, components
 from .refine import halve
@@ -22,7 +22,7 @@ _FEW = 13  # points along a cell's side, about as many as the check of the quadr
 _DEGREE, _MISFIT = 7, 1e-4  # a cell holds a modulus if such a polynomial fits its logarithm so well
 _SPREAD = 4.0  # and if that logarithm varies by no more than this
 _ROUNDS, _MOST_CELLS = 16, 5_000  # beyond these, refinement by the gap does the rest
-_SUSPECTS = 24
+_SUSPECTS, _SEARCH = 24, 100  # the cells that are searched closely, and the most steps in each
 _AROUND = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
 
 
@@ -133,13 +133,13 @@ def _lattice(count: int) -> Floats:
 
 
 def _on_lattice(section: Composite, layout: Layout, cells: Ints, count: int) -> Floats:
-    values = _logarithms(section, layout, cells, _lattice(count).reshape(-1, 2))
+    values = _logarithms(section, layout, cells, _reference(layout, _lattice(count)).reshape(-1, 2))
     return values.reshape(len(cells), count, count, -1)
 
 
-def _logarithms(section: Composite, layout: Layout, cells: Ints, square: Floats) -> Floats:
+def _logarithms(section: Composite, layout: Layout, cells: Ints, points: Floats) -> Floats:
     """Of E, of the two principal values of G, and of its shares along y and along a diagonal."""
-    E, G = moduli_in_cells(section, layout, cells, _reference(layout, square), stray=1e-8)
+    E, G = moduli_in_cells(section, layout, cells, points, stray=1e-8)
     a, b, c = G[..., 0, 0], G[..., 0, 1], G[..., 1, 1]
     mean, determinant = (a + c) / 2, np.log(a) + np.log(c) + np.log1p(-(b / a) * (b / c))
     return np.stack([np.log(E), determinant / 2, np.log(mean), a / mean, b / mean], axis=-1)
@@ -174,23 +174,44 @@ def _check_extremes(section: Composite, layout: Layout, cells: Ints, values: Flo
     if not searches:
         return
     rows, columns, signs = np.array(searches).T
-    each = np.arange(len(rows))
-    best = lattice.reshape(-1, 2)[(signs[:, None] * flat[rows, :, columns]).argmax(axis=1)]
-    tops = []
-    while step > 1e-10:
-        points = np.clip(best[:, None] + step * _AROUND, 0, 1)
+    start = lattice.reshape(-1, 2)[(signs[:, None] * flat[rows, :, columns]).argmax(axis=1)]
+    best, each = _reference(layout, start), np.arange(len(rows))
+    steps, top = np.full(len(rows), step), np.full(len(rows), -np.inf)
+    midway = top
+    for _ in range(_SEARCH):
+        points = _around(layout, cells[rows], best, steps)
         found = signs[:, None] * _logarithms(section, layout, cells[rows], points)[each, :, columns]
-        best, step = points[each, found.argmax(axis=1)], step / 2.5
-        tops.append(found.max(axis=1))
+        k = found.argmax(axis=1)
+        travels = (found[each, k] > top + 1e-9) & (np.abs(_AROUND[k % len(_AROUND)]).max(1) == 1)
+        best, top = points[each, k], found[each, k]
+        midway = np.where(steps > 1e-8, top, midway)
+        if steps.max() <= 1e-11:
+            break
+        steps = np.where(travels, steps, np.maximum(steps / 2.5, 1e-11))
     # Where a search has hit the very point, up to round-off, its neighbours show the fault. Beside
     # a jump they lie on two levels, and that has a message of its own.
     levels = np.array([len(np.unique(row.round(3))) for row in found])
-    unsettled = (tops[-1] - tops[-12] > 0.5) | ((np.ptp(found, axis=1) > 3) & (levels > 2))
+    unsettled = (top - midway > 0.5) | ((np.ptp(found, axis=1) > 3) & (levels > 2))
     if unsettled.any():
         i = unsettled.argmax()
         rule = ("E must be finite and positive", "G must be finite and positive definite")
         fault = "grows without bound" if signs[i] > 0 else "falls to zero"
         raise _refusal(section, layout, cells[rows[i]], best[i], f"{rule[columns[i]]}, and {fault}")
+
+
+def _around(layout: Layout, cells: Ints, centres: Floats, steps: Floats) -> Floats:
+    """Points near one in each cell: a square in the reference cell, and a square in the section.
+
+    In a thin cell, either alone may find no way along a narrow valley.
+    """
+    x = layout.position(cells, centres[:, None] + 1e-6 * np.array([[0, 0], [1, 0], [0, 1]]))
+    tangents = x[:, 1:] - x[:, :1]
+    back = np.linalg.pinv(tangents) * norm(tangents).max(axis=1)[:, None, None]
+    offsets = np.hstack([np.broadcast_to(_AROUND, (len(cells), *_AROUND.shape)), _AROUND @ back])
+    points = np.clip(centres[:, None] + steps[:, None, None] * offsets, 0, 1)
+    if layout.cell_type == "triangle":
+        points /= np.maximum(points.sum(axis=-1, keepdims=True), 1)
+    return points
 
 
 def _check_jumps(section: Composite, layout: Layout, cells: Ints, values: Floats) -> None:
@@ -210,7 +231,8 @@ def _check_jumps(section: Composite, layout: Layout, cells: Ints, values: Floats
         starts.append(lattice[i, j])
         ends.append(lattice[i + (axis == 1), j + (axis == 2)])
         owners.append(cells[worst])
-    start, end, owner = np.concatenate(starts), np.concatenate(ends), np.concatenate(owners)
+    start, end = (_reference(layout, np.concatenate(square)) for square in (starts, ends))
+    owner = np.concatenate(owners)
     each, changes = np.arange(len(owner)), []
     for _ in range(12):
         points = start[:, None] + np.linspace(0, 1, 9)[:, None] * (end - start)[:, None]
@@ -227,10 +249,10 @@ def _check_jumps(section: Composite, layout: Layout, cells: Ints, values: Floats
 
 
 def _refusal(
-    section: Composite, layout: Layout, cell: int, square: Floats, fault: str, advice: str = ""
+    section: Composite, layout: Layout, cell: int, reference: Floats, fault: str, advice: str = ""
 ) -> InputError:
     part = int(layout.region[cell])
-    x = layout.position(np.array([cell]), _reference(layout, square[None]))[0, 0]
+    x = layout.position(np.array([cell]), reference[None])[0, 0]
     digits = 6 - math.floor(math.log10(section.size / section._fillings[part].motion.scale))
     point = section._fillings[part].as_given(x).round(digits) + 0.0
     return InputError(f"in {section._described(part)}, {fault} at {place(point)}{advice}")
