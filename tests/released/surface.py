@@ -16,10 +16,13 @@ from click.testing import CliRunner
 import torsion_ufl as tu
 
 RECORD = Path(__file__).with_name("surface.json")
-MODULES = ("approximations", "beams", "catalogue", "forms", "shapes", "sweeps")
+MODULES = ("approximations", "beams", "catalogue", "charts", "forms", "shapes", "sweeps")
 COMMANDS = ("solve", "sweep", "reproduce", "beam")
-RESULTS = ("Result", "Results", "FrameResult", "DistortionResult")  # which users get, never make
-ON_CHARTS = (  # as docs/solving.md names them
+RESULTS = (  # which users get, and never make
+    *("Result", "Results", "FrameResult", "DistortionResult"),
+    *("Chart", "CartesianChart", "CurvilinearChart", "IntrinsicChart", "MappedChart"),
+)
+ON_CHARTS = (  # as docs/own.md names them
     *("grad", "dA", "x", "r", "components", "warping", "eta", "curvature", "h_zeta"),
     *("r_P_eta", "r_P_zeta", "e_eta", "e_zeta", "partials", "deta_dzeta"),
 )
@@ -27,7 +30,7 @@ CHECKOUT = Path(tu.__file__).parent.parent
 
 
 def surface(documented=lambda name: True):
-    """{owner: {name: description}}. `documented` picks the members of classes not exported."""
+    """{owner: {name: description}}. `documented` picks the members of classes."""
     found = {}
     modules = {f"tu.{name}": importlib.import_module(f"torsion_ufl.{name}") for name in MODULES}
     exported = {}
@@ -36,7 +39,7 @@ def surface(documented=lambda name: True):
         found[owner] = {n: "value" if n in RESULTS else described(v) for n, v in values.items()}
         exported |= {f"{owner}.{n}": v for n, v in values.items() if inspect.isclass(v)}
     for owner, cls in exported.items():
-        found[owner] = members(cls)
+        found[owner] = {n: d for n, d in members(cls).items() if documented(n) or n == "_fields"}
     for owner, example in examples().items():
         own = dict.fromkeys(attributes(example), "value") | members(type(example))
         if owner.endswith("chart"):  # its attributes may be made on demand
@@ -60,6 +63,10 @@ def examples():
     cartesian, intrinsic = sorted(result.charts, key=lambda chart: hasattr(chart, "h_zeta"))
     stresses = result.stresses(primary_torque=1)
 
+    halves = tu.shapes.rectangle(2, 1), tu.shapes.rectangle(1, 1).translated(0, 1)
+    bonded = tu.Composite([(half, tu.Material(E, 0.3)) for E, half in enumerate(halves, 1)])
+    composite = tu.solve(bonded, degree=1, mesh_size=1)
+
     frame = tu.beams.Frame("m")
     frame.add_node("A", (0, 0, 0))
     frame.add_node("B", (1, 0, 0))
@@ -81,6 +88,10 @@ def examples():
         "result.at()": result.at((0.2, 0.2)),
         "result.stresses()": stresses,
         "result.stresses().at()": stresses.at((0.2, 0.2)),
+        "result.by_material[]": composite.by_material["material 1"],
+        "result.interfaces[0]": composite.interfaces[0],
+        "composite.junctions[0]": bonded.junctions[0],
+        "ThinWalled()": tu.approximations.ThinWalled(tu.shapes.open_tube()),
         "Cartesian chart": cartesian,
         "intrinsic chart": intrinsic,
         "i_section_middle_line()": tu.approximations.i_section_middle_line(h=9, b=5, tw=1, tf=1),
