@@ -4,6 +4,8 @@
 that its level curves bound. It has two hills, of height 0.025.
 """
 
+import cmath
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -19,9 +21,10 @@ def phi(z):
 
 def reach(centre, level, angle):
     """The way from `centre` to the level curve around it."""
-    e, r = np.exp(1j * angle), np.linspace(0, 2, 201)
-    i = np.argmax(phi(centre + r * e) < level)
-    return brentq(lambda r: phi(centre + r * e) - level, r[i - 1], r[i], xtol=1e-16, rtol=1e-15)
+    e, step, r = cmath.exp(1j * angle), 0.05, 0.0
+    while phi(centre + r * e) >= level:
+        r += step
+    return brentq(lambda r: phi(centre + r * e) - level, r - step, r, xtol=1e-16, rtol=1e-15)
 
 
 def volume(centre, level):
@@ -36,7 +39,7 @@ def volume(centre, level):
 
 def loop(centre, level, pieces):
     def point(angle):
-        z = centre + reach(centre, level, angle) * np.exp(1j * angle)
+        z = centre + reach(centre, level, angle) * cmath.exp(1j * angle)
         return z.real, z.imag
 
     step = 2 * np.pi / pieces

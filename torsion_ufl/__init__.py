@@ -13,9 +13,9 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from . import approximations, beams, catalogue, charts, forms, shapes
     from .errors import InputError, SectionWarning, SetupError, SolverError, TorsionError
     from .geometry.booleans import difference, union
-    from .geometry.composite import Composite
+    from .geometry.composites.composite import Composite
     from .geometry.curves import Arc, EllipticArc, Line
-    from .geometry.mapped import Mapped
+    from .geometry.maps.mapped import Mapped
     from .geometry.outline import Outline
     from .geometry.paths import nurbs, parametric, polyline, spline
     from .geometry.section import Section
@@ -66,9 +66,9 @@ __all__ = [
 _HOMES = {
     "errors": ("InputError", "SectionWarning", "SetupError", "SolverError", "TorsionError"),
     "geometry.booleans": ("difference", "union"),
-    "geometry.composite": ("Composite",),
+    "geometry.composites.composite": ("Composite",),
     "geometry.curves": ("Arc", "EllipticArc", "Line"),
-    "geometry.mapped": ("Mapped",),
+    "geometry.maps.mapped": ("Mapped",),
     "geometry.outline": ("Outline",),
     "geometry.paths": ("nurbs", "parametric", "polyline", "spline"),
     "geometry.section": ("Section",),

@@ -100,5 +100,5 @@ def test_a_users_text_stays_text_in_a_result():
 def test_nothing_for_pictures_is_imported_until_it_is_used():
     script = "import sys, torsion_ufl as tu; tu.solve(tu.load('IPE 80')); print(*sys.modules)"
     modules = set(python("-c", script).stdout.split())
-    assert "dolfinx" in modules
+    assert "ufl" in modules
     assert not modules & {"matplotlib", "pyvista", "vtkmodules", "torsion_ufl.results.export"}

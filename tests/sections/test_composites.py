@@ -14,7 +14,7 @@ from pytest import approx
 import torsion_ufl as tu
 from torsion_ufl import shapes
 from torsion_ufl.errors import places
-from torsion_ufl.geometry.exponents import Wedge, exponents
+from torsion_ufl.geometry.composites.exponents import Wedge, exponents
 from torsion_ufl.mesh.given import Cells, Element, MeshSection
 from torsion_ufl.mesh.given_parts import MeshComposite
 

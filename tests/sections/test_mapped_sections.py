@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from torsion_ufl import InputError, SectionWarning
-from torsion_ufl.geometry.mapped import Mapped
+from torsion_ufl.geometry.maps.mapped import Mapped
 from torsion_ufl.mesh.mapped import mapped_layout
 from torsion_ufl.mesh.spacing import Fineness
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..fem.peaks import Peak, averaged, highest, peak
 from ..fem.samples import Samples
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..results.result import Result
 from ..results.stresses import Stresses
 from ..support.arrays import Floats, Point, norm, pair

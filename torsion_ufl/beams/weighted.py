@@ -13,7 +13,7 @@ from .properties import BeamSection, check_connected, has_materials, isotropic, 
 from .units import conversion, length_unit
 
 if TYPE_CHECKING:
-    from ..geometry.composite import Composite
+    from ..geometry.composites.composite import Composite
     from ..results.result import Result
 
 

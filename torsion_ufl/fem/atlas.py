@@ -9,12 +9,12 @@ import numpy as np
 
 from ..charts import CURVILINEAR, CartesianChart, Chart, CurvilinearChart
 from ..errors import SolverError
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.section import Section
 from ..mesh.blocks import Block
 from ..mesh.layout import Layout
 from ..mesh.moduli import moduli_in_cells
-from ..support.arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask, Point
 from .reference import Points, Reference
 
 type Formulation = str | type[CurvilinearChart]
@@ -28,6 +28,7 @@ class Setting:
     formulation: Formulation
     pole: Floats  # the point that the section twists about
     one_pole: bool  # whether all charts use that one, as in the paper, in place of their own
+    origin: Point = (0.0, 0.0)  # where the mesh's (0, 0) lies for the user
 
     @property
     def materials(self) -> tuple[Any, ...]:

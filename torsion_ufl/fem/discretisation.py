@@ -181,7 +181,7 @@ class Discretisation(Atlas):
             near = self.layout.points[self.layout.cells[numbers[0]]].mean(axis=0)
             error = CellsTooLong(
                 f"cells of degree {self.degree} are too long to follow the curve near "
-                f"{place(near)}: use more of them along it"
+                f"{place(near + self.setting.origin)}: use more of them along it"
             )
             error.cells = numbers
             raise error

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import forms
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
+from ..geometry.composites.network import VOID
 from ..geometry.curves import Curve
-from ..geometry.network import VOID
 from ..geometry.section import Section
 from ..support.arrays import Floats, dot, perp
 from .kernels import TEST, Nodal

@@ -14,14 +14,14 @@ from ..errors import InputError, place, showing
 from ..support.arrays import Mask, norm
 from .contacts import inside
 from .cutting import Piece, closed_chains, coinciding, cut
-from .doubts import warns_once
-from .gaps import necks, weld_advice
 from .mending import merged, without_gaps
 from .outline import Outline
 from .paths import Path, resolution, trace
-from .rim import Rim
+from .repairs.doubts import warns_once
+from .repairs.gaps import necks, weld_advice
+from .repairs.rim import Rim
+from .repairs.welding import settled, weld_width, welded_loops
 from .section import Section
-from .welding import settled, weld_width, welded_loops
 
 type Rule = Callable[[Mask], Mask]  # from which operands have material, to whether the result has
 

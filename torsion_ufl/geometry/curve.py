@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support.arrays import EPS, Floats, Ints, cross, dot, norm, turn
+from .fitting.piecewise import Piecewise, tabulate
 from .motion import Motion
-from .piecewise import Piecewise, tabulate
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
 _ENDS, _INSIDE = np.array([0.0, 1.0]), np.linspace(0, 1, 12)

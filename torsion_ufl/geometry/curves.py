@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, finite, place, positive
 from ..support.arrays import LARGEST, Floats, as_point, cross, dot, norm, turn
 from .curve import Curve
+from .fitting.series_curves import PiecewiseCurve, SeriesCurve
 from .motion import Motion, direction
-from .series_curves import PiecewiseCurve, SeriesCurve
 
 __all__ = ["Arc", "Curve", "EllipticArc", "Line", "PiecewiseCurve", "SeriesCurve"]
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, place
 from ..support.arrays import SMALLEST, Floats, cross, norm
 from .curves import Line
+from .fitting.pacing import smooth_pieces
 from .motion import Motion
-from .pacing import smooth_pieces
 from .paths import Path, PathLike, as_path, polyline, resolution, reverse, sag, trace
 from .section import Region, Section
 

@@ -10,7 +10,7 @@ from ..errors import InputError, place, positive, whole
 from ..support.arrays import EPS, Floats, as_points, norm, turn
 from . import series
 from .curves import Arc, Curve, Line, SeriesCurve
-from .functions import parametric as parametric
+from .fitting.functions import parametric as parametric
 
 type Path = tuple[Curve, ...]
 type PathLike = Curve | Iterable[PathLike]

@@ -8,9 +8,9 @@ import numpy as np
 from ..support.arrays import EPS, Floats
 from . import series
 from .curves import Arc, Curve, Line, PiecewiseCurve
-from .functions import piecewise_curve, series_curve
+from .fitting.functions import piecewise_curve, series_curve
+from .fitting.piecewise import Piecewise, tabulate
 from .motion import Motion
-from .piecewise import Piecewise, tabulate
 from .spine import frame, frame_at_parameter
 
 

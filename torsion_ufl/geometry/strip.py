@@ -11,12 +11,12 @@ from ..errors import InputError, place
 from ..support.arrays import SMALLEST, norm, turn
 from ..views.sketch import Sketch
 from .curves import Curve, Line
-from .functions import Wall, WallFunction, checked_breaks
+from .fitting.functions import Wall, WallFunction, checked_breaks
+from .fitting.pacing import smooth_pieces
+from .fitting.resolving import Resolved
 from .motion import Motion
 from .outline import TRACINGS, crossing, signed_area
-from .pacing import smooth_pieces
 from .paths import Path, PathLike, as_path, resolution, reverse, trace
-from .resolving import Resolved
 from .section import Region, Section
 from .spine import frame
 from .stretch import Stretch

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from ..errors import InputError, SolverError, place
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
+from ..geometry.composites.network import VOID, Edge, Network, faces
 from ..geometry.contacts import distance
 from ..geometry.curves import Curve, Line
-from ..geometry.network import VOID, Edge, Network, faces
 from ..geometry.section import interior_angles
 from ..geometry.strip import Strip
 from ..support.arrays import Ints, norm, turn

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from ..geometry.composite import Composite
-from ..geometry.mapped import Mapped
+from ..geometry.composites.composite import Composite
+from ..geometry.maps.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.special import SlitDisc
 from ..geometry.strip import Strip

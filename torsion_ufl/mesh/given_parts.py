@@ -10,13 +10,13 @@ from typing import Self
 import numpy as np
 
 from ..errors import InputError, place
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
+from ..geometry.composites.network import Edge, Network, faces
+from ..geometry.composites.parts import checked_parts
 from ..geometry.curves import Line
 from ..geometry.mending import merged
 from ..geometry.motion import Motion
-from ..geometry.network import Edge, Network, faces
 from ..geometry.outline import Outline
-from ..geometry.parts import checked_parts
 from ..geometry.paths import resolution
 from ..materials import Material
 from ..support.arrays import Ints

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.layers import Layers
+from ..geometry.composites.layers import Layers
 from ..support.arrays import Floats
 from .blocks import Wall
 from .detail import stretch_nodes

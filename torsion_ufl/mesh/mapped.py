@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError
-from ..geometry.mapped import Coordinates, Mapped
+from ..geometry.maps.mapped import Coordinates, Mapped
 from ..support.arrays import Floats, Ints, cross, norm, turn
 from .blocks import Block
 from .layout import Layout, check_size

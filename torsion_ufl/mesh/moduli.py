@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..errors import InputError, place
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..support.arrays import Floats, Ints, Mask, norm
 from .layers import Ply
 from .layout import Layout, components

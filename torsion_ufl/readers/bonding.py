@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ..errors import InputError
-from ..geometry.composite import Composite
-from ..geometry.doubts import warns_once
+from ..geometry.composites.composite import Composite
+from ..geometry.repairs.doubts import warns_once
+from ..geometry.repairs.smoothing import smoothed
 from ..geometry.section import Section
-from ..geometry.smoothing import smoothed
 from ..materials import Material
 
 type Parts = Sequence[tuple[Section, Material | None]]  # a part of no material is a cut

@@ -8,8 +8,8 @@ from typing import Any
 import shapely
 
 from ..errors import InputError, place
-from ..geometry.doubts import warned
 from ..geometry.paths import trace
+from ..geometry.repairs.doubts import warned
 from ..geometry.section import Section
 from ..materials import Material
 from .assigning import Materials, assigned, listed

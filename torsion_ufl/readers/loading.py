@@ -10,7 +10,7 @@ from typing import Any
 import shapely
 
 from ..errors import InputError
-from ..geometry.doubts import warns_once
+from ..geometry.repairs.doubts import warns_once
 from ..geometry.section import Section
 from ..materials import Material
 from .assigning import Materials

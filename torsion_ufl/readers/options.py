@@ -11,7 +11,7 @@ from ..materials import Material
 from .assigning import Materials
 
 if TYPE_CHECKING:
-    from ..geometry.composite import Composite
+    from ..geometry.composites.composite import Composite
 
 # Options that only a reader can follow, and why a source whose reader does not is refused.
 _NEED_A_READER = {
@@ -75,11 +75,11 @@ class Options:
 
             return adjusted(cast("Composite", section), self.weld, self.smooth)
         if self.weld is not None:
-            from ..geometry.welding import settled
+            from ..geometry.repairs.welding import settled
 
             section = settled(section, self.weld)
         if self.smooth:
-            from ..geometry.smoothing import smoothed
+            from ..geometry.repairs.smoothing import smoothed
 
             section = smoothed(section, self.smooth)
         return section

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..geometry.booleans import difference, union
-from ..geometry.composite import Composite
-from ..geometry.doubts import warned
+from ..geometry.composites.composite import Composite
 from ..geometry.outline import Outline
+from ..geometry.repairs.doubts import warned
+from ..geometry.repairs.welding import settled
 from ..geometry.section import Section
 from ..geometry.strip import Strip
-from ..geometry.welding import settled
 from ..materials import Material
 from ..mesh.given_parts import MeshComposite
 from ..support.toml import check_format, check_kind, read_toml, validated

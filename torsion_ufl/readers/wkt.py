@@ -12,8 +12,8 @@ from ..errors import InputError, place, showing
 from ..geometry.booleans import union
 from ..geometry.outline import Outline
 from ..geometry.paths import polyline
+from ..geometry.repairs.welding import settled
 from ..geometry.section import Section
-from ..geometry.welding import settled
 from ..support.arrays import Floats
 from ..support.text import read_text
 

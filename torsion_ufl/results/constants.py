@@ -12,7 +12,7 @@ from ..charts import Chart
 from ..errors import InputError
 from ..fem.peaks import peak
 from ..fem.solution import Solution
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.moments import PrincipalAxes, SecondMoments
 from ..geometry.motion import direction
 from ..geometry.section import Section

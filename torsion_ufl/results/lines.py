@@ -9,8 +9,8 @@ from pandas import DataFrame
 
 from ..errors import InputError, finite, place, whole
 from ..fem.samples import Samples
-from ..geometry.composite import Composite
-from ..geometry.mapped import Mapped
+from ..geometry.composites.composite import Composite
+from ..geometry.maps.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.spine import frame
 from ..geometry.strip import Strip

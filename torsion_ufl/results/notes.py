@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..errors import place
 from ..fem.warping import never_warps
-from ..geometry.composite import Composite
-from ..geometry.junctions import Junction
+from ..geometry.composites.composite import Composite
+from ..geometry.composites.junctions import Junction
 from ..geometry.section import Section
 
 NEED_ONE_PART = (

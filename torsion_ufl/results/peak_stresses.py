@@ -10,7 +10,7 @@ from ..fem.interfaces import crossings
 from ..fem.peaks import Peak, averaged, highest, peak, stretch_above
 from ..fem.samples import Samples
 from ..fem.solution import Solution
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.section import Section
 from ..support.arrays import Floats, Point, norm, pair
 from ..support.parallel import collective

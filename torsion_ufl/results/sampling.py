@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.section import Section
 from ..mesh.layout import VERTICES
 from ..support.arrays import Floats, Ints, Point

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..errors import place
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..views.table import QUANTITIES
 from .estimates import Estimates
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..fem.solution import Solution
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.moments import Moments, SecondMoments
 from ..geometry.section import Section
 from ..materials import poisson_ratio

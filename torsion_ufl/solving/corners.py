@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.junctions import Junction
+from ..geometry.composites.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import bisect, ring
 from ..support.arrays import Floats, norm

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, one_of, positive, whole
-from ..geometry.mapped import Mapped
+from ..geometry.maps.mapped import Mapped
 from ..geometry.section import Section
 from ..geometry.strip import Strip
 from ..materials import poisson_ratio as poisson_ratio

@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..fem.discretisation import CellsTooLong
 from ..fem.torsion import Torsion
-from ..geometry.junctions import Junction
+from ..geometry.composites.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import halve
 from ..support.arrays import Floats

@@ -14,6 +14,7 @@ from ..fem.chart_checks import check_chart
 from ..fem.discretisation import Discretisation
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
+from ..geometry.composites.composite import Composite
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
@@ -23,7 +24,7 @@ from ..mesh.refine import as_triangles
 from ..mesh.spacing import Fineness
 from ..results.result import Result
 from ..support import status
-from ..support.arrays import Floats
+from ..support.arrays import Floats, pair
 from ..support.parallel import Comm, check_in_step, communicator, exclusive, on_root
 from .converging import check_defined, converged
 from .options import Options, checked, is_steep
@@ -110,7 +111,7 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
     one_pole = not isinstance(options.pole, str) or options.pole == "centroid"
     p = np.array(near.moments.centroid) if isinstance(options.pole, str) else options.pole - origin
 
-    setting = Setting(near, options.formulation, p, one_pole)
+    setting = Setting(near, options.formulation, p, one_pole, pair(origin))
     check_chart(setting, layout)
     count = itertools.count(1)
 
@@ -130,7 +131,7 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
         solve_on,
         fixed_degree=options.degree is not None,
         max_dofs=options.max_dofs,
-        junctions=getattr(near, "junctions", ()),
+        junctions=near.junctions if isinstance(near, Composite) else (),
     )
     if options.converge:
         result, shortfall = converged(solution, options, solve_on, result_of)

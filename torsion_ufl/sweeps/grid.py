@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..geometry.mapped import Mapped
+from ..geometry.maps.mapped import Mapped
 from ..geometry.section import Section
 from ..mesh.first import first_layout
 from ..mesh.layout import check_size

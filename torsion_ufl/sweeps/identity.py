@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.curves import Arc, Curve, EllipticArc, Line, PiecewiseCurve, SeriesCurve
-from ..geometry.mapped import Mapped
+from ..geometry.maps.mapped import Mapped
+from ..geometry.maps.square_map import lattice
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.special import LSection, SlitDisc
-from ..geometry.square_map import lattice
 from ..geometry.strip import Strip
 from ..mesh.given import MeshSection
 from ..support.arrays import Floats

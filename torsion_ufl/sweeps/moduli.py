@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, suggestion
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.section import Section
 from ..materials import Material
 

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..geometry.composite import Composite
+from ..geometry.composites.composite import Composite
 from ..geometry.spine import frame
 from ..geometry.strip import Strip
 from ..support.arrays import Floats, Point, as_point, cross, dot, norm, pair, perp

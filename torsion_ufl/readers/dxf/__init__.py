@@ -11,11 +11,11 @@ from pathlib import Path
 from ezdxf.math import X_AXIS, Y_AXIS, Z_AXIS, Matrix44
 
 from ...errors import InputError, one_of, showing, suggestion
-from ...geometry.doubts import warned, warns_once
 from ...geometry.outline import Outline
 from ...geometry.paths import trace
+from ...geometry.repairs.doubts import warned, warns_once
+from ...geometry.repairs.welding import settled, weld_width
 from ...geometry.section import Section
-from ...geometry.welding import settled, weld_width
 from ...support.arrays import Point
 from .clips import clipped
 from .document import Drawing, open_drawing

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry.contacts import clusters
-from ...geometry.doubts import warned
 from ...geometry.paths import resolution
+from ...geometry.repairs.doubts import warned
 from ...geometry.section import Section
 from ...mesh.given import MAX_CELLS, Cells
 from ...support.text import read_bytes

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from ...errors import InputError, showing
-from ...geometry.doubts import warned
 from ...geometry.outline import Outline
+from ...geometry.repairs.doubts import warned
+from ...geometry.repairs.welding import settled
 from ...geometry.section import Section
-from ...geometry.welding import settled
 from ...support.text import read_text
 from .columns import coordinates
 from .loops import outline_through

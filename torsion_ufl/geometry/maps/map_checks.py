@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, place
-from ..support.arrays import LARGEST, SMALLEST, Floats, cross, norm
-from .outline import TRACINGS, crossing
-from .paths import resolution
+from ...errors import InputError, place
+from ...support.arrays import LARGEST, SMALLEST, Floats, cross, norm
+from ..outline import TRACINGS, crossing
+from ..paths import resolution
 from .square_map import NotSmoothError, SquareMap, fit, lattice
 
 _ENDS = np.array([0.0, 1.0])

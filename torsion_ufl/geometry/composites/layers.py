@@ -7,15 +7,15 @@ from typing import Self
 
 import numpy as np
 
-from ..support.arrays import EPS, Floats, dot, norm
-from .curves import Line
-from .motion import Motion
+from ...support.arrays import EPS, Floats, dot, norm
+from ..curves import Line
+from ..fitting.piecewise import Piecewise, tabulate
+from ..motion import Motion
+from ..paths import resolution
+from ..spine import frame
+from ..stretch import Stretch
+from ..strip import Strip
 from .network import VOID, Edge, Network
-from .paths import resolution
-from .piecewise import Piecewise, tabulate
-from .spine import frame
-from .stretch import Stretch
-from .strip import Strip
 
 type _Face = tuple[Sequence[Stretch], int, float]  # the stretches, their side, and a shift in η
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..support.arrays import Floats, Ints, Mask, cross, norm, turn
+from ...support.arrays import Floats, Ints, Mask, cross, norm, turn
 
 # A side this many times longer than its neighbour is not the next facet of the same curve. The
 # cosine spacing of airfoils, the most uneven in common use, reaches 3.

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import EPS, Floats, Mask
+from ...support.arrays import EPS, Floats, Mask
+from ..series import Function
 from .piecewise import TERMS, Piecewise, chopped, interpolated, tail
-from .series import Function
 
 SURVEY = 6007  # steps, so that a feature 1/5000 wide has a sample well within it
 

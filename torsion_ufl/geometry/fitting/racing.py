@@ -7,8 +7,8 @@ points still lie on the curve, so such a panel is held as a graph over its chord
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..support.arrays import EPS, Floats, Ints, cross, dot, norm, perp
-from . import series
+from ...support.arrays import EPS, Floats, Ints, cross, dot, norm, perp
+from .. import series
 from .piecewise import TERMS, Piecewise
 
 _NARROW = 1e-8  # a panel with no more of the parameter may seem to run backwards

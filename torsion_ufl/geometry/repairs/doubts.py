@@ -9,8 +9,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from ..errors import SectionWarning
-from .section import Section
+from ...errors import SectionWarning
+from ..section import Section
 
 _PACKAGE = f"{Path(__file__).parent.parent}{os.sep}"
 _held_back = ContextVar("held_back", default=False)

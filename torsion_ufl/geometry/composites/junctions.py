@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats, Point, pair
-from .curves import Curve
+from ...support.arrays import Floats, Point, pair
+from ..curves import Curve
+from ..section import interior_angles
 from .exponents import Wedge, exponents
 from .network import Network
-from .section import interior_angles
 
 _WHOLE = 1e-7  # an exponent as near as this to 1 is 1
 _STRAIGHT = 1e-4  # degrees; more than round-off in a fitted curve, less than any drawn angle

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import place
-from ..support.arrays import Floats, Ints, norm, pair
-from .contacts import inside
+from ...errors import place
+from ...support.arrays import Floats, Ints, norm, pair
+from ..contacts import inside
+from ..section import Section
 from .rim import Facing, Rim, Spots
-from .section import Section
 
 NEAR_CONTACT = "Near contact:"  # how the warnings of this module begin
 

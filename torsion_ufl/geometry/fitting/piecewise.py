@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..support.arrays import EPS, Floats, Ints
-from . import series
+from ...support.arrays import EPS, Floats, Ints
+from .. import series
 
 TERMS = 32  # on a panel; they hold two waves to round-off
 _MOST_PANELS = 20_000

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..errors import InputError, place, positive
-from ..support.arrays import Floats, cross, dot, norm
-from .contacts import inside
-from .curves import Curve, Line
+from ...errors import InputError, place, positive
+from ...support.arrays import Floats, cross, dot, norm
+from ..contacts import inside
+from ..curves import Curve, Line
+from ..mending import merged, slid, without_gaps
+from ..outline import Outline
+from ..paths import Path
+from ..section import Section
 from .doubts import warned
 from .gaps import NEAR_CONTACT, described, least_of_each, near_contacts, necks
-from .mending import merged, slid, without_gaps
-from .outline import Outline
-from .paths import Path
 from .rim import Facing, Rim, Spots
-from .section import Section
 
 # A step up to this fraction of the size, and up to the weld's width, is rounding: it is evened out.
 _ROUNDING = 1e-5

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, finite, place
-from ..support.arrays import EPS, LARGEST, Floats, as_point, norm
-from . import series
-from .curves import Curve, PiecewiseCurve, SeriesCurve
+from ...errors import InputError, finite, place
+from ...support.arrays import EPS, LARGEST, Floats, as_point, norm
+from .. import series
+from ..curves import Curve, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
 from .racing import steadied
 from .resolving import SURVEY, Resolved, Unresolved, resolve, survey

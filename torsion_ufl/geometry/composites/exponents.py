@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..support.arrays import Floats
+from ...support.arrays import Floats
 
 COUNT = 3  # of the exponents that are found; the first two may both be 1
 _SLIVER = 1e-7  # radians; a narrower wedge passes u and the flux on unchanged

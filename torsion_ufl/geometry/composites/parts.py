@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, place, suggestion
-from ..materials import Material
-from .booleans import combined, in_first_alone, sides
+from ...errors import InputError, place, suggestion
+from ...materials import Material
+from ..booleans import combined, in_first_alone, sides
+from ..paths import resolution
+from ..section import Section
+from ..strip import Strip
 from .filling import Filling
 from .layers import with_stretches
-from .paths import resolution
-from .section import Section
-from .strip import Strip
 
 
 def checked_parts(parts: Any) -> tuple[list[Section], tuple[Section, ...], tuple[Filling, ...]]:

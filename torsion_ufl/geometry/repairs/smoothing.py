@@ -5,15 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import InputError, place
-from ..support.arrays import Floats, norm, perp, turn
-from . import facets, series
-from .curves import Arc, Curve, Line, SeriesCurve
+from ...errors import InputError, place
+from ...support.arrays import Floats, norm, perp, turn
+from .. import series
+from ..curves import Arc, Curve, Line, SeriesCurve
+from ..mending import merged, without_gaps
+from ..outline import Outline
+from ..paths import Path, resolution
+from ..section import Section
+from . import facets
 from .doubts import warned
-from .mending import merged, without_gaps
-from .outline import Outline
-from .paths import Path, resolution
-from .section import Section
 
 
 def smoothed(section: Section, degrees: float) -> Section:

@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, place
-from ..support.arrays import EPS, Floats, Ints, Mask, dot, norm, perp
-from .booleans import sides
-from .contacts import distance
-from .curves import Curve, Line
-from .cutting import Piece
-from .gaps import near_contacts
-from .mending import _pinned, merged
+from ...errors import InputError, place
+from ...support.arrays import EPS, Floats, Ints, Mask, dot, norm, perp
+from ..booleans import sides
+from ..contacts import distance
+from ..curves import Curve, Line
+from ..cutting import Piece
+from ..mending import _pinned, merged
+from ..outline import Outline
+from ..paths import resolution
+from ..repairs.gaps import near_contacts
+from ..section import Section
 from .network import VOID, Edge, Network
-from .outline import Outline
-from .paths import resolution
-from .section import Section
 
 
 class Bond(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 import shapely
 
-from ..materials import Material
-from ..support.arrays import Floats, dot
+from ...materials import Material
+from ...support.arrays import Floats, dot
+from ..motion import Motion
+from ..spine import Frame, frame
+from ..strip import Strip
 from .layers import joints
-from .motion import Motion
-from .spine import Frame, frame
-from .strip import Strip
 
 _STEPS = 20  # of Newton's method, which takes two or three
 _NUDGES = (1e-10, 1e-7, 1e-4, 1e-2, 1)  # of the way in: first for round-off, then for curved cells

@@ -8,14 +8,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..errors import InputError, place
-from .contacts import inside
-from .curves import Curve
-from .cutting import Piece, closed_chains
-from .moments import moments
-from .motion import Motion
-from .paths import Path
-from .section import Region
+from ...errors import InputError, place
+from ..contacts import inside
+from ..curves import Curve
+from ..cutting import Piece, closed_chains
+from ..moments import moments
+from ..motion import Motion
+from ..paths import Path
+from ..section import Region
 
 VOID = -1
 

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import place
-from ..support.arrays import Floats, norm
-from . import series
-from .curve import Curve
-from .motion import Motion
+from ...errors import place
+from ...support.arrays import Floats, norm
+from .. import series
+from ..curve import Curve
+from ..motion import Motion
 from .piecewise import TERMS, Piecewise
 
 

@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import InputError, place
-from ..support.arrays import EPS, Floats, Mask, norm, turn
-from . import series
-from .curves import Curve, Line, PiecewiseCurve, SeriesCurve
+from ...errors import InputError, place
+from ...support.arrays import EPS, Floats, Mask, norm, turn
+from .. import series
+from ..curves import Curve, Line, PiecewiseCurve, SeriesCurve
 from .piecewise import Piecewise
 from .racing import straightened
 from .resolving import Unresolved, resolve

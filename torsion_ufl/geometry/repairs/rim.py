@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..support.arrays import Floats, Ints, Mask, cross, dot, norm
-from .contacts import summits
-from .curves import Curve, Line
-from .paths import Path, resolution
+from ...support.arrays import Floats, Ints, Mask, cross, dot, norm
+from ..contacts import summits
+from ..curves import Curve, Line
+from ..paths import Path, resolution
 
 _SPAN = 10.0  # degrees by which a span may turn
 _SLACK = float(np.sin(np.radians(_SPAN)))  # how far the chords of two spans may mislead, in cosine

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..support.arrays import EPS, Floats, norm
-from . import series
-from .curves import Curve, Line, SeriesCurve
-from .motion import Motion
+from ...support.arrays import EPS, Floats, norm
+from .. import series
+from ..curves import Curve, Line, SeriesCurve
+from ..motion import Motion
 
 type Sampler = Callable[[Floats], Floats]  # from points q (..., 2) to positions (..., 2)
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, finite, positive
-from .functions import Wall
+from ...errors import InputError, finite, positive
+from ..fitting.functions import Wall
+from ..fitting.piecewise import Piecewise
+from ..paths import PathLike, as_path
+from ..strip import Strip
 from .layers import with_stretches
-from .paths import PathLike, as_path
-from .piecewise import Piecewise
-from .strip import Strip
 
 
 def plies(

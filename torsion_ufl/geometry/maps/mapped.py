@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..errors import InputError, SectionWarning, finite
-from ..support.arrays import Floats, dot, norm
-from ..views.sketch import Sketch
+from ...errors import InputError, SectionWarning, finite
+from ...support.arrays import Floats, dot, norm
+from ...views.sketch import Sketch
+from ..motion import Motion
+from ..outline import signed_area
+from ..paths import trace
+from ..section import Region, Section
 from .map_checks import GivenMap, check_overlap, check_regular, closure
-from .motion import Motion
-from .outline import signed_area
-from .paths import trace
-from .section import Region, Section
 from .square_map import SquareMap
 
 type Range = tuple[float, float]

@@ -9,26 +9,26 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, place, showing, whole
-from ..materials import Material
-from ..support.arrays import Floats, as_points, pair, perp
-from ..views.sketch import Sketch
+from ...errors import InputError, place, showing, whole
+from ...materials import Material
+from ...support.arrays import Floats, as_points, pair, perp
+from ...views.sketch import Sketch
+from ..booleans import combined, in_first_alone
+from ..fitting.functions import Wall
+from ..moments import Moments, SecondMoments, moments
+from ..motion import Motion
+from ..paths import PathLike, trace
+from ..repairs.doubts import warned
+from ..repairs.welding import settled, weld_width, welded
+from ..section import Region, Section
+from ..strip import Strip
 from .bonding import bonded
-from .booleans import combined, in_first_alone
-from .doubts import warned
 from .filling import Filling
-from .functions import Wall
 from .junctions import Junction, junctions
 from .laminates import plies
 from .layers import Layers, layered
-from .moments import Moments, SecondMoments, moments
-from .motion import Motion
 from .network import VOID, Network
 from .parts import checked_parts, checked_reference, names_of, remainder, zones_of
-from .paths import PathLike, trace
-from .section import Region, Section
-from .strip import Strip
-from .welding import settled, weld_width, welded
 
 
 class Composite(Section):

@@ -1,0 +1,1 @@
+"""Sections of bonded parts: their interfaces, junctions and moduli."""

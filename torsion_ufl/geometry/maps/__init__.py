@@ -1,0 +1,1 @@
+"""Sections that are the image of a rectangle."""
