@@ -15,6 +15,7 @@ from .kernels import Kernel, Nodal
 from .program import Derivative, Factors, Input
 from .reference import Points, reference
 
+_SMALL_MESH = 256  # cells, for which a NumPy call costs more than its arithmetic
 _DATA_DEGREE = 13  # of the interpolant that differentiates data; it is above that of any solution
 
 
@@ -24,15 +25,20 @@ class Batch:
     def __init__(self, atlas: Atlas, kind: type[Chart], cells: Ints, points: Points) -> None:
         self.atlas, self.kind, self.cells, self.points = atlas, kind, cells, points
         self._affine = bool(atlas.affine[cells].all())
+        self._known: dict[Any, Any] = {}  # the chart's fields, kept where the mesh is small
 
     def run(self, kernel: Kernel, args: Sequence[Any]) -> list[dict[Factors, Any]]:
         """The terms of each component; their coefficients broadcast to (cells, points)."""
+        keep = len(self.atlas.cells) <= _SMALL_MESH
 
         def read(wanted: Input) -> Any:
             source, derivative = kernel.sources.get(wanted.terminal), wanted.derivative
             component: Any = wanted.component
             if isinstance(source, str):
-                return self._field(source, component, derivative)
+                key, known = (source, component, derivative), self._known if keep else {}
+                if key not in known:
+                    known[key] = self._field(*key)
+                return known[key]
             if source is None:
                 return self._foreign(wanted, kernel.mirror)
             if isinstance(arg := args[source], Nodal):

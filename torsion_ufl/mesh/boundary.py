@@ -68,6 +68,7 @@ class Chords:
     """The polygon through the present nodes. Edge i runs from node i to node `following[i]`."""
 
     def __init__(self, loops: Sequence[Sequence[Side]]) -> None:
+        self._owners: tuple[Ints, tuple[Ints, Ints]] | None = None  # of the last triangles
         self.sides = [side for loop in loops for side in loop]
         ts = [side.t for side in self.sides]
         counts, t = np.array([len(t) - 1 for t in ts]), np.concatenate(ts)
@@ -106,9 +107,11 @@ class Chords:
             self.sides[side].add(np.array(values))
 
     def polygon(self) -> shapely.Polygon:
+        if len(self.loop_ends) == 1:
+            return shapely.polygons(self.points)
         ring = np.searchsorted(self.loop_ends, np.arange(len(self.points)), "right")
-        rings = shapely.linearrings(self.points, indices=ring)
-        return shapely.polygons(rings[0], rings[1:] if len(rings) > 1 else None)
+        shell, *holes = shapely.linearrings(self.points, indices=ring)
+        return shapely.polygons(shell, holes)
 
     def delaunay(self, polygon: shapely.Polygon) -> Ints:
         """The triangles on these nodes alone, anticlockwise."""
@@ -120,6 +123,11 @@ class Chords:
 
     def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
         """For each edge, its triangle and the corner of it at which the edge starts; else −1."""
+        if self._owners is None or self._owners[0] is not triangles:
+            self._owners = triangles, self._find_owners(triangles)
+        return self._owners[1]
+
+    def _find_owners(self, triangles: Ints) -> tuple[Ints, Ints]:
         following = np.full(max(triangles.max() + 1, len(self.points)), -1)
         following[: len(self.points)] = self.following
         rows, corners = np.nonzero(following[triangles] == triangles[:, [1, 2, 0]])
