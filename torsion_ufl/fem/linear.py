@@ -1,71 +1,41 @@
 """A bilinear form's equations under the boundary conditions of a section, for many loads."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
 
 from ..support.arrays import Floats, Ints, Mask
-from .discretisation import Discretisation
+from .condensation import Condensed, FreeSides
 from .kernels import Nodal
 from .solvers import STRETCHED, Solver
 
 _FREE, _ZERO = -1, 0
-_FEW_ROWS = 24
+_LONG_SIDES = 6  # the degree from which it pays to eliminate free sides
 
 
-class Condensed(NamedTuple):
-    """The matrix of each cell, with the nodes inside it eliminated.
+def neumann(condensed: Condensed, held: Mask | None = None) -> "System":
+    """No flux through the boundary. Collective.
 
-    At high degree most nodes are inside cells. All boundary conditions share their elimination.
+    One node is held in each part, or in those that are `held`, to fix the free constant.
     """
+    space, layout = condensed.space, condensed.space.layout
+    group = np.full(len(space.numbering.sizes), _FREE)
+    lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
+    group[lowest if held is None else lowest[held]] = _ZERO
+    if not condensed.definite or space.degree < _LONG_SIDES:
+        return System(condensed, group)
+    group[layout.vertex_count + FreeSides.edges(layout)] = _ZERO
+    return System(condensed, group, FreeSides(condensed))
 
-    space: Discretisation
-    matrices: Floats  # (cells, rim, rim)
-    inner_inverse: Floats  # (cells, inner, inner)
-    inwards: Floats  # (cells, inner, rim): the inner values that go with those on the rim
-    outwards: Floats  # (cells, inner, rim): how an inner load passes to the rim
-    definite: bool  # whether the form is known to be symmetric, with no negative eigenvalue
 
-    @classmethod
-    def of(
-        cls, space: Discretisation, pieces: Iterable[tuple[Ints, Floats]], *, definite: bool = True
-    ) -> "Condensed":
-        """From `pieces` that each hold some cells and their matrices."""
-        rim, inner = space.element.rim_count, space.element.node_count - space.element.rim_count
-        matrices, inner_inverse, inwards = (
-            np.empty((len(space.cells), *shape))
-            for shape in ((rim, rim), (inner, inner), (inner, rim))
-        )
-        outwards = inwards if definite else np.empty_like(inwards)
-        invert = _definite_inverse if definite else np.linalg.inv
-        for cells, K in pieces:
-            inner_inverse[cells] = inverse = invert(K[:, rim:, rim:])
-            inwards[cells] = extension = -(inverse @ K[:, rim:, :rim])
-            condensed = K[:, :rim, :rim] + K[:, :rim, rim:] @ extension
-            matrices[cells] = _blind_to_constants(condensed) if definite else condensed
-            if not definite:
-                outwards[cells] = -(K[:, :rim, rim:] @ inverse).transpose(0, 2, 1)
-        return cls(space, matrices, inner_inverse, inwards, outwards, definite)
-
-    def neumann(self, held: Mask | None = None) -> "System":
-        """No flux through the boundary. Collective.
-
-        One node is held in each part, or in those that are `held`, to fix the free constant.
-        """
-        layout, group = self.space.layout, np.full(len(self.space.numbering.sizes), _FREE)
-        lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
-        group[lowest if held is None else lowest[held]] = _ZERO
-        return System(self, group)
-
-    def prandtl(self, *, free_holes: bool = True) -> "System":
-        """Zero on the outline, and on each hole one unknown constant, or zero too. Collective."""
-        layout = self.space.layout
-        of_vertex = layout.hole if free_holes else np.minimum(layout.hole, _ZERO)
-        of_edge = np.full(len(layout.edges.vertices), _FREE)
-        of_edge[layout.edges.of_cell[layout.edges.on_boundary]] = of_vertex[layout.boundary[:, 0]]
-        return System(self, np.concatenate([of_vertex, of_edge]))
+def prandtl(condensed: Condensed, *, free_holes: bool = True) -> "System":
+    """Zero on the outline, and on each hole one unknown constant, or zero too. Collective."""
+    layout = condensed.space.layout
+    of_vertex = layout.hole if free_holes else np.minimum(layout.hole, _ZERO)
+    of_edge = np.full(len(layout.edges.vertices), _FREE)
+    of_edge[layout.edges.of_cell[layout.edges.on_boundary]] = of_vertex[layout.boundary[:, 0]]
+    return System(condensed, np.concatenate([of_vertex, of_edge]))
 
 
 class System:
@@ -75,8 +45,9 @@ class System:
     own, 0 if they are none, and n if they all share the n-th unknown, which belongs to rank 0.
     """
 
-    def __init__(self, condensed: Condensed, group: Ints) -> None:
-        self.space = space = condensed.space
+    def __init__(self, condensed: Condensed, group: Ints, sides: FreeSides | None = None) -> None:
+        space = condensed.space
+        self.space, self.sides = space, sides
         if space.comm.size > 1:
             PETSc.garbage_cleanup(space.comm)  # what earlier solves have left
         self.inner_inverse = condensed.inner_inverse
@@ -87,7 +58,7 @@ class System:
         self.unknown: Ints = first[entity] + step * (group == _FREE)[entity]
         """(cells, rim): the unknown of each node, or −1."""
         self.solver = Solver(
-            self._matrix(condensed.matrices),
+            self._matrix((sides or condensed).matrices),
             space.dofs,
             space.layout.stretch >= STRETCHED,
             self._from_vertices if space.degree > 1 else None,
@@ -96,15 +67,18 @@ class System:
 
     def solve(self, load: Floats) -> Nodal:
         """The solution for a `load` (cells, nodes), as `assemble` gives it. Collective."""
-        comm, rim = self.space.comm, self.unknown.shape[1]
-        on_rim, inner = load[:, :rim], load[:, rim:]
-        b = self.solver.matrix.createVecLeft()
-        b.array[:] = self._summed(on_rim + (inner[:, None] @ self.outwards)[:, 0])
+        rim = self.unknown.shape[1]
+        inner = load[:, rim:]
+        load = load[:, :rim] + (inner[:, None] @ self.outwards)[:, 0]
+        on_rim = self.sides.solved(self._on_rims, load) if self.sides else self._on_rims(load)
+        inner = self.inwards @ on_rim[..., None] + self.inner_inverse @ inner[..., None]
+        return Nodal(np.concatenate([on_rim, inner[..., 0]], axis=1))
+
+    def _on_rims(self, load: Floats) -> Floats:
+        b, comm = self.solver.matrix.createVecLeft(), self.space.comm
+        b.array[:] = self._summed(load)
         x = self.solver.solve(b).array.real
-        x = np.concatenate([*(comm.allgather(x) if comm.size > 1 else [x]), [0]])
-        on_rim = x[self.unknown, None]
-        inner = self.inwards @ on_rim + self.inner_inverse @ inner[..., None]
-        return Nodal(np.concatenate([on_rim, inner], axis=1)[..., 0])
+        return np.concatenate([*(comm.allgather(x) if comm.size > 1 else [x]), [0]])[self.unknown]
 
     def _firsts(self, sizes: Ints) -> tuple[Ints, range, int]:
         """The first unknown of each entity or −1, this rank's unknowns, and the count of all.
@@ -165,28 +139,3 @@ class System:
         shape = (len(self.owned), self.size), (len(coarse_owned), coarse_size)
         rows = starts, columns[kept].astype(PETSc.IntType), weights[kept]
         return PETSc.Mat().createAIJ(shape, csr=rows, comm=self.space.comm)
-
-
-def _blind_to_constants(matrices: Floats) -> Floats:
-    """Symmetric, and without the round-off in the sums of rows, where those should be zero.
-
-    It has the same sign in all cells and acts on the offset of ψ, which would cost three digits.
-    """
-    matrices = (matrices + matrices.mT) * 0.5
-    diagonal, sums = np.einsum("cii->ci", matrices), matrices @ np.ones(matrices.shape[2])
-    diagonal -= sums * (np.abs(sums) < 1e-6 * diagonal)
-    return matrices
-
-
-def _definite_inverse(matrices: Floats) -> Floats:
-    """By halves, through Schur's complement: twice as fast as LAPACK's pivoting on 30 rows."""
-    if (rows := matrices.shape[1]) <= _FEW_ROWS:
-        return np.linalg.inv(matrices)
-    a, b, inverse = slice(rows // 2), slice(rows // 2, rows), np.empty(matrices.shape)
-    first = _definite_inverse(matrices[:, a, a])
-    coupling = first @ matrices[:, a, b]
-    inverse[:, b, b] = last = _definite_inverse(matrices[:, b, b] - matrices[:, b, a] @ coupling)
-    inverse[:, a, b] = mixed = -(coupling @ last)
-    inverse[:, b, a] = mixed.mT
-    inverse[:, a, a] = first - mixed @ coupling.mT
-    return inverse

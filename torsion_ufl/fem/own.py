@@ -9,9 +9,10 @@ from ..charts import Chart, Expr
 from ..errors import InputError, SolverError, place
 from ..support.arrays import EPS, Floats, Mask
 from ..support.parallel import together
+from .condensation import Condensed
 from .discretisation import Discretisation
 from .kernels import TEST, TRIAL, Nodal, OwnForm, kernel
-from .linear import Condensed, System
+from .linear import System, neumann, prandtl
 from .program import Factors
 from .reference import Rule
 from .user_form import UserForm
@@ -57,9 +58,9 @@ def solved(space: Discretisation, a: UserForm, L: UserForm, boundary: str, slack
         pieces = [(np.arange(len(K)), K)]
         condensed = together(space.comm, lambda: Condensed.of(space, pieces, definite=False))
         if boundary == "free":
-            system = condensed.neumann(floating)
+            system = neumann(condensed, floating)
         else:
-            system = condensed.prandtl(free_holes=boundary == "prandtl")
+            system = prandtl(condensed, free_holes=boundary == "prandtl")
         stable = _is_stable(system, K)
     except (np.linalg.LinAlgError, SolverError):
         stable = False

@@ -11,9 +11,10 @@ from ..charts import Chart, Expr
 from ..errors import SolverError
 from ..support.arrays import EPS, Floats
 from ..support.parallel import together
+from . import linear
+from .condensation import Condensed
 from .discretisation import Discretisation
 from .kernels import TEST, TRIAL, Build, Nodal
-from .linear import Condensed, System
 from .margin import geometry_margin
 
 # Each of these that a wall's slenderness passes costs a step of iterative refinement. A step gains
@@ -64,9 +65,9 @@ class Torsion:
         return (upper - lower) / lower if lower else math.inf
 
     @cached_property
-    def prandtl(self) -> System:
+    def prandtl(self) -> linear.System:
         """The equations for φ, as `neumann` has those for ψ. Collective."""
-        return _condensed(self.space, forms.prandtl_stiffness).prandtl()
+        return linear.prandtl(_condensed(self.space, forms.prandtl_stiffness))
 
     def errors(self) -> Floats:
         """The share of the gap of each cell of the layout, on every rank. Collective."""
@@ -89,13 +90,13 @@ class Torsion:
         space = self.space
         stiffness = _condensed(space, forms.stiffness)
         if not space.setting.materials:  # G = 1, so both problems have the same cells' matrices
-            self.prandtl = stiffness.prandtl()
+            self.prandtl = linear.prandtl(stiffness)
         loads = space.assemble(_loads, TEST)
         phi = self.prandtl.solve(loads[:, 0])
         if space.dofs > _KEEP_BOTH:
             del self.prandtl
 
-        self.neumann = stiffness.neumann()
+        self.neumann = linear.neumann(stiffness)
         psi = self.neumann.solve(loads[:, 1])
         # In a thin wall the matrix's round-off acts on a ψ far larger than its strain. The residual
         # is taken at the points, where the strain keeps its digits.

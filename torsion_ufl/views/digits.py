@@ -15,6 +15,8 @@ def supported(value: float, error: float, *, may_vanish: bool = False, most: int
     if 2 * error <= 10.0 ** (_exponent(value) - most):
         return f"{value:.{most}g}"
     last = min(math.ceil(math.log10(2 * error)), _exponent(value))
+    if error + abs(round(value, 1 - last) - value) <= 10.0 ** (last - 1):
+        last = max(last - 1, _exponent(value) - most + 1)  # the next digit happens to hold too
     rounded = round(value, -last)
     digits, e, exponent = f"{rounded:#.{_exponent(rounded) - last + 1}g}".partition("e")
     return digits.rstrip(".") + e + exponent
