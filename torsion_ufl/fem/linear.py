@@ -11,7 +11,8 @@ from .kernels import Nodal
 from .solvers import STRETCHED, Solver
 
 _FREE, _ZERO = -1, 0
-_LONG_SIDES = 6  # the degree from which it pays to eliminate free sides
+# Eliminating free sides pays from this degree on, until MUMPS does as well by itself.
+_LONG_SIDES, _FEW_CELLS = 6, 1000
 
 
 def neumann(condensed: Condensed, held: Mask | None = None) -> "System":
@@ -23,7 +24,7 @@ def neumann(condensed: Condensed, held: Mask | None = None) -> "System":
     group = np.full(len(space.numbering.sizes), _FREE)
     lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
     group[lowest if held is None else lowest[held]] = _ZERO
-    if not condensed.definite or space.degree < _LONG_SIDES:
+    if not condensed.definite or space.degree < _LONG_SIDES or len(layout) > _FEW_CELLS:
         return System(condensed, group)
     group[layout.vertex_count + FreeSides.edges(layout)] = _ZERO
     return System(condensed, group, FreeSides(condensed))

@@ -23,6 +23,7 @@ from .spacing import FROM_DETAIL, Fineness, graded
 
 MAX_NODES = 400_000
 _ROUNDS = 60
+_MANY_NODES = 2000  # past which the constrained triangulation, which is quadratic, is the slower
 _PATIENCE = 2  # rounds after which an edge that still faces a near node must face a row of them
 
 
@@ -115,11 +116,19 @@ class Chords:
 
     def delaunay(self, polygon: shapely.Polygon) -> Ints:
         """The triangles on these nodes alone, anticlockwise."""
-        corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
-        keys = self.points.view(complex).ravel()
+        if len(self.points) > _MANY_NODES:  # mostly the chords need no constraint
+            triangles = self._numbered(shapely.delaunay_triangles(shapely.multipoints(self.points)))
+            triangles = triangles[shapely.contains_xy(polygon, *self.points[triangles].mean(1).T)]
+            count = len(self.points) + 2 * len(self.loop_ends) - 4  # by Euler's formula
+            if len(triangles) == count and self.owners(triangles)[0].min() >= 0:
+                return triangles
+        return flipped(self.points, self._numbered(shapely.constrained_delaunay_triangles(polygon)))
+
+    def _numbered(self, triangles: shapely.Geometry) -> Ints:
+        keys, corners = self.points.view(complex).ravel(), shapely.get_coordinates(triangles)
         order = keys.argsort()
-        triangles = order[keys[order].searchsorted(corners.view(complex))].reshape(-1, 4)[:, :3]
-        return flipped(self.points, anticlockwise(self.points, triangles))
+        numbers = order[keys[order].searchsorted(corners.view(complex))].reshape(-1, 4)[:, :3]
+        return anticlockwise(self.points, numbers)
 
     def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
         """For each edge, its triangle and the corner of it at which the edge starts; else −1."""
