@@ -48,22 +48,20 @@ def halve_all(layout: Layout) -> Layout:
 def grade(layout: Layout, vertices: Ints, layers: Ints) -> Layout:
     """Put `layers` rings of ever smaller cells around `vertices`, which keep their numbers."""
     for number in range(layers.max(initial=0)):
-        layout, _ = ring(layout, vertices[layers > number], GRADING)
+        layout = ring(layout, vertices[layers > number], GRADING)
     return layout
 
 
-def ring(layout: Layout, vertices: Ints, ratios: Floats | float) -> tuple[Layout, Floats]:
+def ring(layout: Layout, vertices: Ints, ratios: Floats | float) -> Layout:
     """Cut the cells around `vertices`, so that those at each shrink by one of the `ratios`.
 
-    An edge between two of them is halved. The ratios that are so achieved are returned too.
+    An edge between two of them is halved.
     """
     ratio = np.full(layout.vertex_count, np.nan)
     ratio[vertices] = ratios
     first, second = ratio[layout.edges.vertices.T]
-    between = ~np.isnan(first + second)
-    fraction = np.where(between, 0.5, np.where(np.isnan(first), 1 - second, first))
-    ratio[layout.edges.vertices[between]] = 0.5
-    return _split(layout, fraction), ratio[vertices]
+    from_one_end = np.where(np.isnan(first), 1 - second, first)
+    return _split(layout, np.where(np.isnan(first + second), from_one_end, 0.5))
 
 
 def as_triangles(layout: Layout) -> Layout:

@@ -25,7 +25,7 @@ class Pace(NamedTuple):
 
 _PLAIN = Pace(1.0, math.inf, 1.5, 0.1, math.inf)  # for a given mesh size
 _BRISK = Pace(0.7, math.inf, 1.5, 0.1, 0.12)  # for up to six digits
-_GENTLE = Pace(0.5, 0.7, 1.0, 0.33, 0.25)  # for more
+_GENTLE = Pace(0.59, 1.1, 1.5, 0.33, 0.21)  # for more
 FROM_DETAIL = 0.9  # the growth away from a detail
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from ..geometry.composites.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import bisect, ring
-from ..support.arrays import Floats, norm
+from ..support.arrays import Floats, Mask, norm
 
 SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be mostly round-off
 
@@ -23,14 +23,14 @@ SMALLEST_CELL = 1e-11  # of the largest coordinate; smaller cells would be mostl
 # Measured at degree 8 on the first meshes of 22 profiles and polygons; it holds to a factor of 2.
 _ANGLES = (45, 60, 90, 120, 150, 170, 178, 180, 182, 190, 220, 270)
 _STRENGTHS = (0, 600, 200, 70, 8, 0.4, 0.01, 0, 0.01, 0.15, 0.9, 1.1)
-_CURVATURE_JUMP = 4  # the same at a smooth joint, where λ = 2; measured from 1 to 12
+_CURVATURE_JUMP = 2.5  # the same at a smooth joint, where λ = 2; measured from 0.6 to 12
 # A ring keeps factor·exp(−3.2 degree √σ) of the error that was there, with these factors for these
 # exponents. Fitted at corners of 270° and 90°, for degrees 3 to 12 and σ from 0.03 to 0.25.
 _RING_RATE, _RING_FACTORS = 3.2, ((2 / 3, 2), (3, 200))
-_STEEPEST, _GENTLEST = 0.02, 0.33  # σ; rings beyond these gain nothing
+_STEEPEST, _GENTLEST = 0.02, 0.24  # σ; rings beyond these did not pay
 # The shares of the tolerance for all corners together, and for one edge that passes a corner. They
 # gave the least time on the same sections, where a second solve costs more than a few cells.
-_FOR_CORNERS, _FOR_AN_EDGE = 0.6, 0.01
+_FOR_CORNERS, _FOR_AN_EDGE = 0.52, 0.003
 UNGRADED = 0.95  # the share that they may expect with no ring, where the guess is rather too high
 _MOST_RINGS, _MOST_HALVINGS = 25, 4
 _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring or a tip
@@ -67,16 +67,25 @@ class Corners:
         excess, size = np.maximum(excess, 1), np.full(layout.vertex_count, np.inf)
         np.minimum.at(size, layout.edges.vertices, layout.edge_lengths[:, None])
         room = size[self.vertices] / (SMALLEST_CELL * np.abs(layout.points).max())
-        # The strong corners begin, so that their neighbours add no cells to their many rings.
-        strong = (self.exponents < 1) & (excess > 1) & (room > 2)
-        turn = strong if strong.any() else True
         while (wanted := (excess > 1) & (room > 2)).any():
-            wanted, turn = wanted & turn, True
-            ratios = np.maximum(self._ratios(excess, degree), 1 / room)
-            layout, ratios = ring(layout, self.vertices[wanted], ratios[wanted])
+            wanted = self._apart(layout, wanted)
+            ratios = np.maximum(self._ratios(excess, degree), 1 / room)[wanted]
+            layout = ring(layout, self.vertices[wanted], ratios)
             excess[wanted] *= ratios ** (2 * self.exponents[wanted])
             room[wanted] *= ratios
         return layout
+
+    def _apart(self, layout: Layout, wanted: Mask) -> Mask:
+        """Those of the `wanted` corners that go first: no two share an edge.
+
+        The stronger one begins, so that its neighbour adds no cells to its many rings. Among
+        equals the golden ratio decides, which leaves no long chain waiting.
+        """
+        rank = np.zeros(layout.vertex_count)
+        rank[self.vertices] = wanted * (1 + 2 * (self.exponents < 1) + 0.618 * self.vertices % 1)
+        ends = layout.edges.vertices
+        rank[np.where(rank[ends[:, 0]] < rank[ends[:, 1]], ends[:, 0], ends[:, 1])] = 0
+        return rank[self.vertices] > 0
 
     def _ratios(self, excess: Floats, degree: int) -> Floats:
         """Of the next rings: as steep as their own error allows, but little more than is needed."""

@@ -32,7 +32,7 @@ _SLENDER = 1e6  # size over wall, past which a lower bound of zero is round-off
 
 def degree_for(tol: float) -> int:
     """The degree that reached `tol` fastest on 21 profiles and polygons with few cells."""
-    return min(round(2.7 - 0.82 * math.log10(tol)), 11)
+    return round(np.interp(-math.log10(tol), (0, 3, 6, 10, 12), (3, 5, 8, 10, 11)))
 
 
 def refine_to(
