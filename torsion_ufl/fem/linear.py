@@ -13,6 +13,7 @@ from .solvers import STRETCHED, Solver
 _FREE, _ZERO = -1, 0
 # Eliminating free sides pays from this degree on, until MUMPS does as well by itself.
 _LONG_SIDES, _FEW_CELLS = 6, 1000
+_NARROW = 2  # cells for each edge of the boundary; a wall of one cell across has 1
 
 
 def neumann(condensed: Condensed, held: Mask | None = None) -> "System":
@@ -64,6 +65,7 @@ class System:
             space.layout.stretch >= STRETCHED,
             self._from_vertices if space.degree > 1 else None,
             definite=condensed.definite,
+            narrow=len(space.layout) < _NARROW * len(space.layout.boundary),
         )
 
     def solve(self, load: Floats) -> Nodal:

@@ -42,6 +42,8 @@ class Solver:
             It is called only for multigrid, and is None at degree 1.
         definite: Whether the matrix is known to be symmetric and positive definite. If not, it
             is factorised with pivoting, and each solution is checked.
+        narrow: Whether the mesh is a wall of one or two cells across, which fills in least when it
+            is eliminated from end to end.
     """
 
     def __init__(
@@ -52,6 +54,7 @@ class Solver:
         from_vertices: Callable[[], Any] | None = None,
         *,
         definite: bool = True,
+        narrow: bool = False,
     ) -> None:
         if definite:
             matrix.setOption(PETSc.Mat.Option.SPD, True)
@@ -66,7 +69,7 @@ class Solver:
             if self.iterative:
                 self.ksp = _multigrid(matrix, from_vertices() if from_vertices else None)
             else:
-                self.ksp = _factorised(matrix, definite)
+                self.ksp = _factorised(matrix, definite, narrow)
 
     def solve(self, b: Any) -> Any:
         """Solve for one right side, by factorising after all if multigrid fails. Collective.
@@ -111,10 +114,10 @@ def _suits_multigrid(matrix: Any) -> bool:
     return rows > _HUGE or entries < _HIGH_DEGREE * rows
 
 
-def _factorised(matrix: Any, definite: bool) -> Any:
+def _factorised(matrix: Any, definite: bool, narrow: bool = False) -> Any:
     """A direct solver. MUMPS often underestimates its workspace on several ranks, and gets more."""
     for spare in _SPARE_WORKSPACE:
-        ksp = _direct(matrix, definite)
+        ksp = _direct(matrix, definite, narrow)
         if ksp.pc.type not in ("cholesky", "lu") or ksp.pc.getFactorSolverType() != "mumps":
             break
         ksp.pc.setFactorSetUpSolverType()
@@ -130,7 +133,7 @@ def _factorised(matrix: Any, definite: bool) -> Any:
     return ksp
 
 
-def _direct(matrix: Any, definite: bool) -> Any:
+def _direct(matrix: Any, definite: bool, narrow: bool) -> Any:
     ksp = _create(matrix, "preonly")
     if _HAS_MUMPS and matrix.size[0] > (_SMALL if definite else 0):
         ksp.pc.setType("cholesky" if definite else "lu")
@@ -138,7 +141,7 @@ def _direct(matrix: Any, definite: bool) -> Any:
     else:  # PETSc's LU is faster than its Cholesky, and serial: each rank factorises a copy
         ksp.pc.setType("lu" if matrix.comm.size == 1 else "redundant")
         if matrix.comm.size == 1:
-            ksp.pc.setFactorOrdering("qmd")  # a third faster than nested dissection, for thin walls
+            ksp.pc.setFactorOrdering("rcm" if narrow else "qmd")
     ksp.setFromOptions()
     return ksp
 

@@ -15,6 +15,7 @@ from ..fem.discretisation import Discretisation
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
 from ..geometry.composites.composite import Composite
+from ..geometry.curves import Line
 from ..geometry.outline import Outline
 from ..geometry.section import Section
 from ..geometry.strip import Strip
@@ -145,7 +146,10 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
 
 def _origin(section: Section) -> Floats:
     """Zero, or a point of a section that lies so far out that its small cells would lose digits."""
-    ends = np.array([p for loop in section.loops() for c in loop for p in (c.start, c.at(0.5))])
+    curves = [curve for loop in section.loops() for curve in loop]
+    ends = np.array(
+        [c.start for c in curves] + [c.at(0.5) for c in curves if not isinstance(c, Line)]
+    )
     far = np.abs(ends).max() > 8 * np.ptp(ends, axis=0).max()
     return ends[0] if far else np.zeros(2)
 
