@@ -30,7 +30,7 @@ _RING_RATE, _RING_FACTORS = 3.2, ((2 / 3, 2), (3, 200))
 _STEEPEST, _GENTLEST = 0.02, 0.24  # σ; rings beyond these did not pay
 # The shares of the tolerance for all corners together, and for one edge that passes a corner. They
 # gave the least time on the same sections, where a second solve costs more than a few cells.
-_FOR_CORNERS, _FOR_AN_EDGE = 0.52, 0.003
+_FOR_CORNERS, _FOR_AN_EDGE = 0.52, 0.002
 UNGRADED = 0.95  # the share that they may expect with no ring, where the guess is rather too high
 _MOST_RINGS, _MOST_HALVINGS = 25, 4
 _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring or a tip
