@@ -9,6 +9,7 @@ from ufl import Form
 from .. import forms
 from ..charts import Chart, Expr
 from ..errors import SolverError
+from ..mesh.layout import Layout
 from ..support.arrays import EPS, Floats
 from ..support.parallel import together
 from . import linear
@@ -38,10 +39,7 @@ class Torsion:
         self.space = space
         self.phi, self.psi = self._solved()
 
-        # Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that by
-        # the wall's slenderness and, by Markov's inequality, the square of the degree. The 4
-        # covers the arithmetic in a compact section.
-        noise = EPS * space.degree**2 * (4 + space.layout.slenderness)
+        noise = noise_of(space.layout, space.degree)
         shares = space.assemble(_energies, self.psi, self.phi)
         self.energy, self.gap = shares.T
         quadrature, geometry = together(
@@ -105,6 +103,16 @@ class Torsion:
             correction = self.neumann.solve(space.assemble(forms.warping_residual, psi, TEST))
             psi = Nodal(psi.values + correction.values)
         return phi, psi
+
+
+def noise_of(layout: Layout, degree: int) -> float:
+    """The share of GJ by which round-off moves each bound outwards.
+
+    Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that by the
+    wall's slenderness and, by Markov's inequality, the square of the degree. The 4 covers the
+    arithmetic in a compact section.
+    """
+    return EPS * degree**2 * (4 + layout.slenderness)
 
 
 def _condensed(space: Discretisation, form: Build) -> Condensed:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..fem.discretisation import CellsTooLong
-from ..fem.torsion import Torsion
+from ..fem.torsion import Torsion, noise_of
 from ..geometry.composites.junctions import Junction
 from ..mesh.layout import Layout
 from ..mesh.refine import halve
@@ -25,6 +25,7 @@ type Solve = Callable[[Layout, int], Torsion]
 _SOME_CELLS, _MANY_CELLS, _MANY_CORNERS = 150, 1000, 30
 _PILOT = 2  # the degree of a first look at a large mesh
 _GAIN = 6  # what each degree gains on the gap of a smooth solution at least, on a first mesh
+_ALWAYS_ALLOWED = 8  # a lower degree would need too many cells at tolerances near round-off
 _PASSES = 40
 _HALVINGS = 20  # of cells that are too long for their curve
 _SLENDER = 1e6  # size over wall, past which a lower bound of zero is round-off
@@ -47,8 +48,8 @@ def refine_to(
 ) -> tuple[Torsion, str | None]:
     """The best solution, and the reason if it falls short of `tol`. Collective."""
     corners, energy = Corners(layout, junctions), layout.cell_areas / layout.area
-    if not fixed_degree and len(layout) > _SOME_CELLS:
-        degree -= 1
+    highest = degree if fixed_degree else _highest_degree(layout, tol)
+    degree = min(degree - (not fixed_degree and len(layout) > _SOME_CELLS), highest)
     large = len(layout) > _MANY_CELLS or (corners.exponents < 1).sum() > _MANY_CORNERS
     if large and degree > _PILOT and layout.dofs(_PILOT) <= max_dofs:
         # A cheap solve shows which corners carry stress, and whether small cells do with less.
@@ -61,7 +62,7 @@ def refine_to(
                 degree, _PILOT + math.ceil(math.log(min(pilot.relative_gap, 1) / tol, _GAIN))
             )
     errors = corners.expected(layout, energy, degree) / tol
-    if not fixed_degree and not large and degree < MAX_DEGREE:
+    if not large and degree < highest:
         at_next = corners.expected(layout, energy, degree + 1) / tol
         if errors.sum() > UNGRADED >= at_next.sum():  # which is quicker than any ring
             errors, degree = at_next, degree + 1
@@ -87,7 +88,7 @@ def refine_to(
 
         # Near the budget, ask for less, to spend what is left on the largest errors.
         for patience in (1, 4, 16, 64, 1e3, 1e4, 1e6, 1e8):
-            finer, higher = _step(layout, degree, errors / patience, corners, fixed_degree)
+            finer, higher = _step(layout, degree, errors / patience, corners, highest)
             if finer.dofs(higher) <= max_dofs:
                 break
         if not 1.1 ** (patience > 1) * layout.dofs(degree) < finer.dofs(higher) <= max_dofs:
@@ -95,6 +96,11 @@ def refine_to(
             return best, limit if patience > 1 else "cells are as small as round-off allows"
         degree, solution = higher, solved_on(solve, finer, higher)
     return best, f"{_PASSES} refinements were not enough"
+
+
+def _highest_degree(layout: Layout, tol: float) -> int:
+    """The highest whose margins for round-off leave half of `tol`, which matters in thin walls."""
+    return int(np.clip(math.sqrt(tol / (4 * noise_of(layout, 1))), _ALWAYS_ALLOWED, MAX_DEGREE))
 
 
 def solved_on(solve: Solve, layout: Layout, degree: int) -> Torsion:
@@ -108,7 +114,7 @@ def solved_on(solve: Solve, layout: Layout, degree: int) -> Torsion:
 
 
 def _step(
-    layout: Layout, degree: int, errors: Floats, corners: Corners, fixed_degree: bool
+    layout: Layout, degree: int, errors: Floats, corners: Corners, highest: int
 ) -> tuple[Layout, int]:
     """The next mesh and degree, for `errors` that should sum to less than 1."""
     threshold = threshold_of(errors)
@@ -118,7 +124,7 @@ def _step(
     # Rounded, so that the rings are the same on any number of ranks.
     excess = 2 ** np.ceil(np.log2(at_vertex[corners.vertices] / threshold + 1e-3))
 
-    if not fixed_degree and degree < MAX_DEGREE and marked.mean() > 0.2:
+    if degree < highest and marked.mean() > 0.2:
         degree, marked, excess = degree + 1, errors > 4 * threshold, excess / 2
     smallest = 2 * SMALLEST_CELL * np.abs(layout.points).max()
     marked &= layout.edge_lengths[layout.edges.of_cell].min(axis=1) > smallest
