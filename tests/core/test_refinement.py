@@ -49,10 +49,13 @@ def test_the_highest_degree_holds_the_series():
     assert lower <= exact.rectangle(3, 1) <= upper <= lower * (1 + 1e-11)
 
 
-def test_a_thin_wall_keeps_a_degree_whose_round_off_allows_the_tolerance():
-    result = tu.solve(shapes.rectangle(1000, 1), tol=2e-11)
+@pytest.mark.parametrize("curved", [False, True])
+def test_a_thin_wall_keeps_a_degree_whose_round_off_allows_the_tolerance(curved):
+    section = shapes.open_tube(1, 2**-10, 300) if curved else shapes.rectangle(1000, 1)
+    J = exact.annular_sector(1 - 2**-11, 1 + 2**-11, 300) if curved else exact.rectangle(1000, 1)
+    result = tu.solve(section, tol=2.2e-11)
     lower, upper = result.J_bounds
-    assert result.converged and lower <= exact.rectangle(1000, 1) <= upper
+    assert result.converged and lower <= J <= upper
 
 
 def test_cells_too_long_for_their_curve_are_halved_on_the_way_to_a_tolerance():

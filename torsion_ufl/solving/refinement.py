@@ -25,7 +25,7 @@ type Solve = Callable[[Layout, int], Torsion]
 _SOME_CELLS, _MANY_CELLS, _MANY_CORNERS = 150, 1000, 30
 _PILOT = 2  # the degree of a first look at a large mesh
 _GAIN = 6  # what each degree gains on the gap of a smooth solution at least, on a first mesh
-_ALWAYS_ALLOWED = 8  # a lower degree would need too many cells at tolerances near round-off
+_USUAL, _LOWEST = 8, 6  # degrees near round-off; lower ones need ever more cells there
 _PASSES = 40
 _HALVINGS = 20  # of cells that are too long for their curve
 _SLENDER = 1e6  # size over wall, past which a lower bound of zero is round-off
@@ -100,7 +100,10 @@ def refine_to(
 
 def _highest_degree(layout: Layout, tol: float) -> int:
     """The highest whose margins for round-off leave half of `tol`, which matters in thin walls."""
-    return int(np.clip(math.sqrt(tol / (4 * noise_of(layout, 1))), _ALWAYS_ALLOWED, MAX_DEGREE))
+    limit = math.sqrt(tol / (2 * noise_of(layout, 1)))  # the degree whose margins take it all
+    if _LOWEST <= 0.9 * limit < _USUAL:  # as a last resort, they may take four fifths
+        return int(0.9 * limit)
+    return int(np.clip(limit / math.sqrt(2), _USUAL, MAX_DEGREE))
 
 
 def solved_on(solve: Solve, layout: Layout, degree: int) -> Torsion:
