@@ -29,17 +29,20 @@ class Solution:
     A pickle holds the mesh's layout alone. It is solved again, on one rank, when a field is needed.
     """
 
-    def __init__(self, torsion: Torsion, origin: Floats) -> None:
+    def __init__(self, torsion: Torsion) -> None:
         space = torsion.space
         self.setting, self.layout, self.degree = space.setting, space.layout, space.degree
-        self.origin = origin
-        """Where the mesh's (0, 0) lies in the user's coordinates."""
         self.torsion, self.comm = torsion, space.comm
         if self.comm.size > 1:
             _ = space.mirror  # now, so that one rank alone may look at the mesh
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in ("setting", "layout", "degree", "origin")}
+        return {name: vars(self)[name] for name in ("setting", "layout", "degree")}
+
+    @property
+    def origin(self) -> Floats:
+        """Where the mesh's (0, 0) lies in the user's coordinates."""
+        return np.array(self.setting.origin)
 
     @cached_property
     def comm(self) -> Comm:

@@ -5,8 +5,6 @@ import numpy as np
 from ..support.arrays import Floats, Ints, Mask, norm
 from .layout import SIDES, Layout
 
-GRADING = 0.25  # each layer of cells around a graded vertex is this fraction of the last
-
 # Children by the number of cut sides. 0 to 2 are the corners and 3 to 5 the cuts opposite them,
 # after turning the cell so that side 0 is the only one cut, or the only one uncut.
 _WHOLE = [[0, 1, 2]]
@@ -45,14 +43,7 @@ def halve_all(layout: Layout) -> Layout:
     )
 
 
-def grade(layout: Layout, vertices: Ints, layers: Ints) -> Layout:
-    """Put `layers` rings of ever smaller cells around `vertices`, which keep their numbers."""
-    for number in range(layers.max(initial=0)):
-        layout = ring(layout, vertices[layers > number], GRADING)
-    return layout
-
-
-def ring(layout: Layout, vertices: Ints, ratios: Floats | float) -> Layout:
+def ring(layout: Layout, vertices: Ints, ratios: Floats) -> Layout:
     """Cut the cells around `vertices`, so that those at each shrink by one of the `ratios`.
 
     An edge between two of them is halved.

@@ -161,7 +161,7 @@ class Estimates(Constants):
     def _one_degree_higher(self) -> Self:
         ours = self._solution
         space = Discretisation(ours.setting, ours.layout, self.degree + 1, self.comm)
-        return type(self)(self.section, Solution(Torsion(space), ours.origin), None, None)
+        return type(self)(self.section, Solution(Torsion(space)), None, None)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what belongs to this rank's cells."""

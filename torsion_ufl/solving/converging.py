@@ -117,17 +117,11 @@ def _step(
     return None
 
 
-def _at_vertices(layout: Layout, excess: Floats) -> Floats:
-    largest = np.zeros(layout.vertex_count)
-    np.maximum.at(largest, layout.cells, excess[:, None])
-    return largest
-
-
 def _refined(layout: Layout, excess: Floats, corners: Corners, degree: int) -> Layout:
     """Cells whose error is `excess` times too large are halved, and graded at a corner."""
     shortest = layout.edge_lengths[layout.edges.of_cell].min(axis=1)
     marked = (excess > 1) & (shortest > _SMALLEST_CELL * np.abs(layout.points).max())
-    at_corners = np.clip(_at_vertices(layout, excess * marked)[corners.vertices], 1, _MOST_GAIN)
+    at_corners = np.clip(corners.largest_at(layout, excess * marked), 1, _MOST_GAIN)
     # Rounded, so that the rings are the same on any number of ranks.
     left = 2 ** np.floor(np.log2(at_corners)) / 4**corners.exponents
     return corners.graded(halve(layout, marked), left, degree)

@@ -75,6 +75,12 @@ class Corners:
             room[wanted] *= ratios
         return layout
 
+    def largest_at(self, layout: Layout, per_cell: Floats) -> Floats:
+        """The largest value among the cells at each corner."""
+        largest = np.zeros(layout.vertex_count)
+        np.maximum.at(largest, layout.cells, per_cell[:, None])
+        return largest[self.vertices]
+
     def _apart(self, layout: Layout, wanted: Mask) -> Mask:
         """Those of the `wanted` corners that go first: no two share an edge.
 

@@ -122,10 +122,8 @@ def _step(
     """The next mesh and degree, for `errors` that should sum to less than 1."""
     threshold = threshold_of(errors)
     marked = errors > threshold
-    at_vertex = np.zeros(layout.vertex_count)
-    np.maximum.at(at_vertex, layout.cells, errors[:, None])
     # Rounded, so that the rings are the same on any number of ranks.
-    excess = 2 ** np.ceil(np.log2(at_vertex[corners.vertices] / threshold + 1e-3))
+    excess = 2 ** np.ceil(np.log2(corners.largest_at(layout, errors) / threshold + 1e-3))
 
     if degree < highest and marked.mean() > 0.2:
         degree, marked, excess = degree + 1, errors > 4 * threshold, excess / 2

@@ -121,7 +121,7 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
             return Torsion(Discretisation(setting, layout, degree, comm))
 
     def result_of(torsion: Torsion, shortfall: str | None = None) -> Result:
-        return Result(section, Solution(torsion, origin), options.tol, shortfall)
+        return Result(section, Solution(torsion), options.tol, shortfall)
 
     if options.tol is None:
         return result_of(solve_on(layout, degree))
