@@ -1,6 +1,6 @@
 """Running a kernel on cells of one kind of chart: each symbol gets its values at the points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +30,7 @@ class Batch:
     def run(self, kernel: Kernel, args: Sequence[Any]) -> list[dict[Factors, Any]]:
         """The terms of each component; their coefficients broadcast to (cells, points)."""
         keep = len(self.atlas.cells) <= _SMALL_MESH
+        functions: dict[Any, Callable[[Derivative], Floats]] = {}
 
         def read(wanted: Input) -> Any:
             source, derivative = kernel.sources.get(wanted.terminal), wanted.derivative
@@ -42,7 +43,10 @@ class Batch:
             if source is None:
                 return self._foreign(wanted, kernel.mirror)
             if isinstance(arg := args[source], Nodal):
-                return self.points.interpolate(arg.values[..., *component][self.cells], derivative)
+                if (source, component) not in functions:
+                    nodal = arg.values[..., *component][self.cells]
+                    functions[source, component] = self.points.interpolant(nodal)
+                return functions[source, component](derivative)
             return np.asarray(arg, dtype=float)[component]
 
         return kernel.program.run(read)
@@ -121,5 +125,8 @@ def _affine(corners: Floats, reference: Floats, derivative: Derivative) -> Any:
     origin = corners[:, :1]
     if not any(derivative):
         sides = corners[:, 1:] - origin
-        return origin + sides[:, :1] * reference[..., 0] + sides[:, 1:] * reference[..., 1]
+        along = (
+            sides @ reference.T if reference.ndim == 2 else (reference @ sides[..., None])[..., 0]
+        )
+        return along + origin
     return corners[:, 1 + derivative[1], None] - origin if sum(derivative) == 1 else 0.0

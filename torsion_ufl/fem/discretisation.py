@@ -142,6 +142,8 @@ class Discretisation(Atlas):
 
     def gathered(self, per_cell: Any) -> Any:
         """An array over this rank's cells, as one over those of the layout. Collective."""
+        if self.comm.size == 1:
+            return per_cell.copy()
         numbers, values = zip(*self.comm.allgather((self.cells, per_cell)), strict=True)
         return np.concatenate(values)[np.argsort(np.concatenate(numbers))]
 

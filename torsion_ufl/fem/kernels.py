@@ -23,6 +23,7 @@ from .program import Program
 type Build = Callable[..., Any]
 
 TEST, TRIAL = "test", "trial"
+_DEFINITIONS = (*forms.__all__, "prandtl_strain", "warping_residual")  # all that J depends on
 
 
 class Nodal(NamedTuple):
@@ -58,6 +59,12 @@ def kernel(build: Build, atlas: Atlas, kind: type[Chart], args: Sequence[Any]) -
     return _remembered(
         build, atlas.layout.cell_type, signature, tuple(filter(callable, vars(forms).values()))
     )
+
+
+def forms_are_redefined() -> bool:
+    """Whether a user has put a function of their own in the place of one in `forms`."""
+    own = vars(forms)
+    return any(getattr(own[name], "__globals__", None) is not own for name in _DEFINITIONS)
 
 
 @functools.lru_cache(256)

@@ -1,10 +1,13 @@
 """A bilinear form's equations under the boundary conditions of a section, for many loads."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 from petsc4py import PETSc
 
+from ..mesh.folded import Folded
+from ..mesh.layout import Layout
 from ..support.arrays import Floats, Ints, Mask
 from .condensation import Condensed, FreeSides
 from .kernels import Nodal
@@ -16,28 +19,53 @@ _LONG_SIDES, _FEW_CELLS = 6, 1000
 _NARROW = 2  # cells for each edge of the boundary; a wall of one cell across has 1
 
 
-def neumann(condensed: Condensed, held: Mask | None = None) -> "System":
+def neumann(condensed: Condensed, held: Mask | None = None, odd: Sequence[int] = ()) -> "System":
     """No flux through the boundary. Collective.
 
-    One node is held in each part, or in those that are `held`, to fix the free constant.
+    The solution is zero on those axes of a `Folded` layout in which it is `odd`. Without any, one
+    node is held in each part, or in those that are `held`, to fix the free constant.
     """
     space, layout = condensed.space, condensed.space.layout
     group = np.full(len(space.numbering.sizes), _FREE)
-    lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
-    group[lowest if held is None else lowest[held]] = _ZERO
+    if odd:
+        group[_on_axes(layout, odd)] = _ZERO
+    else:
+        lowest = np.flatnonzero(layout.part == np.arange(layout.vertex_count))
+        group[lowest if held is None else lowest[held]] = _ZERO
     if not condensed.definite or space.degree < _LONG_SIDES or len(layout) > _FEW_CELLS:
         return System(condensed, group)
     group[layout.vertex_count + FreeSides.edges(layout)] = _ZERO
     return System(condensed, group, FreeSides(condensed))
 
 
-def prandtl(condensed: Condensed, *, free_holes: bool = True) -> "System":
-    """Zero on the outline, and on each hole one unknown constant, or zero too. Collective."""
+def prandtl(condensed: Condensed, *, free_holes: bool = True, odd: Sequence[int] = ()) -> "System":
+    """Zero on the outline, and on each hole one unknown constant, or zero too. Collective.
+
+    It is also zero on the axes in which it is `odd`, and on the holes that those cross.
+    """
     layout = condensed.space.layout
     of_vertex = layout.hole if free_holes else np.minimum(layout.hole, _ZERO)
     of_edge = np.full(len(layout.edges.vertices), _FREE)
     of_edge[layout.edges.of_cell[layout.edges.on_boundary]] = of_vertex[layout.boundary[:, 0]]
-    return System(condensed, np.concatenate([of_vertex, of_edge]))
+    group = np.concatenate([of_vertex, of_edge])
+    if odd:
+        on_axes, shared = _on_axes(layout, odd), group > _ZERO
+        kept = ~np.isin(np.arange(1, group.max() + 1), group[on_axes])
+        group[shared] = (kept.cumsum() * kept)[group[shared] - 1]
+        group[on_axes] = _ZERO
+    return System(condensed, group)
+
+
+def _on_axes(layout: Layout, axes: Sequence[int]) -> Ints:
+    """The vertices and the edges there, as entities of the `Numbering`."""
+    assert isinstance(layout, Folded)
+    edges = np.concatenate([layout.on_axes[axis] for axis in axes])
+    return np.append(layout.edges.vertices[edges], layout.vertex_count + edges)
+
+
+class Equations(Protocol):
+    def solve(self, load: Floats) -> Nodal:
+        """The solution for a `load` (cells, nodes), as `assemble` gives it. Collective."""
 
 
 class System:
@@ -61,7 +89,7 @@ class System:
         """(cells, rim): the unknown of each node, or −1."""
         self.solver = Solver(
             self._matrix((sides or condensed).matrices),
-            space.dofs,
+            space.dofs // space.layout.copies,
             space.layout.stretch >= STRETCHED,
             self._from_vertices if space.degree > 1 else None,
             definite=condensed.definite,
@@ -69,7 +97,6 @@ class System:
         )
 
     def solve(self, load: Floats) -> Nodal:
-        """The solution for a `load` (cells, nodes), as `assemble` gives it. Collective."""
         rim = self.unknown.shape[1]
         inner = load[:, rim:]
         load = load[:, :rim] + (inner[:, None] @ self.outwards)[:, 0]

@@ -1,6 +1,7 @@
 """The reference cell of a given type and degree: its elements, rules and tables, made once."""
 
 import functools
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -35,14 +36,22 @@ class Points:
 
     def interpolate(self, nodal: Floats, derivative: Derivative = (0, 0)) -> Floats:
         """A `derivative` (cells, points) of the function with the values `nodal` (cells, nodes)."""
+        return self.interpolant(nodal)(derivative)
+
+    def interpolant(self, nodal: Floats) -> Callable[[Derivative], Floats]:
+        """The same, for several derivatives of one function."""
         # Differences from one node keep the digits of a small or thin cell far from the origin.
-        differences, table = nodal - nodal[:, :1], self.table(derivative)
-        values = (
-            differences @ table.T if table.ndim == 2 else (table @ differences[..., None])[..., 0]
-        )
-        if not any(derivative):
-            values += nodal[:, :1]
-        return values
+        first = nodal[:, :1]
+        rest = nodal - first
+
+        def evaluate(derivative: Derivative) -> Floats:
+            table = self.table(derivative)
+            values = rest @ table.T if table.ndim == 2 else (table @ rest[..., None])[..., 0]
+            if not any(derivative):
+                values += first
+            return values
+
+        return evaluate
 
     def of_cells(self, rows: Ints) -> "Points":
         """The points of some of the cells."""

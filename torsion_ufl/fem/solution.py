@@ -11,6 +11,8 @@ from mpi4py import MPI
 
 from .. import forms
 from ..charts import Chart, Expr
+from ..mesh.folded import Folded
+from ..mesh.layout import Layout
 from ..support.arrays import Floats
 from ..support.parallel import Comm
 from .atlas import Atlas
@@ -18,6 +20,7 @@ from .discretisation import Discretisation
 from .locate import Locator
 from .samples import Samples
 from .torsion import Torsion
+from .unfolding import Unfolded
 from .warping import Warping
 
 type Field = Callable[[Samples], Floats]
@@ -29,15 +32,14 @@ class Solution:
     A pickle holds the mesh's layout alone. It is solved again, on one rank, when a field is needed.
     """
 
-    def __init__(self, torsion: Torsion) -> None:
-        space = torsion.space
-        self.setting, self.layout, self.degree = space.setting, space.layout, space.degree
-        self.torsion, self.comm = torsion, space.comm
+    def __init__(self, solved: Torsion) -> None:
+        space, self.solved = solved.space, solved
+        self.setting, self.degree, self.comm = space.setting, space.degree, space.comm
         if self.comm.size > 1:
-            _ = space.mirror  # now, so that one rank alone may look at the mesh
+            _ = self.space.mirror  # now, so that one rank alone may look at the mesh
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in ("setting", "layout", "degree")}
+        return {name: getattr(self, name) for name in ("setting", "layout", "degree")}
 
     @property
     def origin(self) -> Floats:
@@ -49,8 +51,22 @@ class Solution:
         return MPI.COMM_SELF
 
     @cached_property
-    def torsion(self) -> Torsion:
+    def solved(self) -> Torsion:
+        """It has the section's GJ and bounds, but its layout may be `Folded`."""
         return Torsion(Discretisation(self.setting, self.layout, self.degree, self.comm))
+
+    @cached_property
+    def layout(self) -> Layout:
+        """Of the whole section."""
+        layout = self.solved.space.layout
+        return layout.whole if isinstance(layout, Folded) else layout
+
+    @cached_property
+    def torsion(self) -> Torsion:
+        """On the whole section."""
+        if isinstance(self.solved.space.layout, Folded):
+            self.solved = Unfolded(self.solved)
+        return self.solved
 
     @property
     def space(self) -> Discretisation:

@@ -9,6 +9,7 @@ from ufl import Form
 from .. import forms
 from ..charts import Chart, Expr
 from ..errors import SolverError
+from ..mesh.folded import Folded
 from ..mesh.layout import Layout
 from ..support.arrays import EPS, Floats
 from ..support.parallel import together
@@ -32,21 +33,23 @@ _POLYGON = 1e-9  # of GJ; straight cells with a larger margin do not stand for t
 class Torsion:
     """Collective. `energy`, `gap` and `margin` are the shares of this rank's cells.
 
-    In a section that names no material G is 1, and `GJ` is J.
+    In a section that names no material G is 1, and `GJ` is J. A cell of a `Folded` layout has the
+    shares of its images too.
     """
 
     def __init__(self, space: Discretisation) -> None:
         self.space = space
         self.phi, self.psi = self._solved()
 
-        noise = noise_of(space.layout, space.degree)
+        noise, copies = noise_of(space.layout, space.degree), space.layout.copies
         shares = space.assemble(_energies, self.psi, self.phi)
-        self.energy, self.gap = shares.T
+        self.energy, self.gap = copies * shares.T
         quadrature, geometry = together(
             space.comm,
             lambda: (self._quadrature_margin(shares, noise), geometry_margin(space, self.psi)),
         )
-        self.margin = quadrature + geometry
+        quadrature, geometry = copies * quadrature, copies * geometry
+        self.margin: Floats = quadrature + geometry
 
         totals = space.sum(np.array([self.energy, self.gap, quadrature, geometry]).sum(axis=1))
         self.GJ, gap, slack, off_outline = totals.tolist()
@@ -63,7 +66,7 @@ class Torsion:
         return (upper - lower) / lower if lower else math.inf
 
     @cached_property
-    def prandtl(self) -> linear.System:
+    def prandtl(self) -> linear.Equations:
         """The equations for φ, as `neumann` has those for ψ. Collective."""
         return linear.prandtl(_condensed(self.space, forms.prandtl_stiffness))
 
@@ -80,7 +83,7 @@ class Torsion:
             checks.append((in_graded, space.element.finer_rule, _KINKED))
         for which, rule, factor in checks:
             others = space.assemble(_energies, self.psi, self.phi, over=space.batches(which, rule))
-            change = np.abs(others - shares).sum(axis=1) - noise * self.energy
+            change = np.abs(others - shares).sum(axis=1) - noise * shares[:, 0]
             margin += factor * np.maximum(change, 0) * which
         return margin
 
@@ -91,10 +94,13 @@ class Torsion:
             self.prandtl = linear.prandtl(stiffness)
         loads = space.assemble(_loads, TEST)
         phi = self.prandtl.solve(loads[:, 0])
-        if space.dofs > _KEEP_BOTH:
+        if space.dofs > _KEEP_BOTH * space.layout.copies:
             del self.prandtl
 
-        self.neumann = linear.neumann(stiffness)
+        axes: tuple[int, ...] = ()
+        if isinstance(space.layout, Folded):  # ψ is odd in each axis, and φ is even
+            axes, self.stiffness = tuple(range(len(space.layout.axes))), stiffness
+        self.neumann: linear.Equations = linear.neumann(stiffness, odd=axes)
         psi = self.neumann.solve(loads[:, 1])
         # In a thin wall the matrix's round-off acts on a ψ far larger than its strain. The residual
         # is taken at the points, where the strain keeps its digits.
@@ -110,9 +116,10 @@ def noise_of(layout: Layout, degree: int) -> float:
 
     Nodes are placed to a unit of round-off, and a derivative across a wall amplifies that by the
     wall's slenderness and, by Markov's inequality, the square of the degree. The 4 covers the
-    arithmetic in a compact section.
+    arithmetic in a compact section. J grows as the cube of a wall, of which two faces may be
+    `misplaced`.
     """
-    return EPS * degree**2 * (4 + layout.slenderness)
+    return EPS * degree**2 * (4 + layout.slenderness) + 6 * layout.misplaced / layout.wall_thickness
 
 
 def _condensed(space: Discretisation, form: Build) -> Condensed:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.curves import Curve, EllipticArc, Line
+from ..geometry.motion import Motion
 from ..geometry.spine import frame
 from ..geometry.strip import Stretch
 from ..support.arrays import Floats, Ints, dot, norm
@@ -163,3 +164,17 @@ class ArcTriangles(_Bulging):
 
     def curve_of(self, parent: Ints) -> Ints:
         return self.arc[parent]
+
+
+@dataclass(eq=False)
+class Image(Block):
+    """A `block` of arcs in a `mirror`. Exchanging u and v keeps the orientation."""
+
+    block: Block
+    mirror: Motion
+
+    def position(self, parent: Ints, uv: Floats) -> Floats:
+        return self.mirror(self.block.position(parent, uv[..., ::-1]))
+
+    def curve_of(self, parent: Ints) -> Ints:
+        return self.block.curve_of(parent)

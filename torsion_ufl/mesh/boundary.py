@@ -8,6 +8,7 @@ change gradually, and no curve bulges far into its triangle.
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, compress
 
 import numpy as np
@@ -16,6 +17,7 @@ import shapely
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
+from ..geometry.symmetry import Cut
 from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
 from .delaunay import flipped
 from .detail import curve_nodes
@@ -87,6 +89,7 @@ class Chords:
         self.points = start[self.side] + self.span[:, :1] * (end - start)[self.side]
         curved = [not isinstance(side.curve, Line) for side in self.sides]
         self.curved = np.array(curved)[self.side]
+        self.cut = np.array([isinstance(side.curve, Cut) for side in self.sides])[self.side]
         if samples := [side.sampled() for side in compress(self.sides, curved)]:
             self.points[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
         self.vectors = self.points[self.following] - self.points
@@ -156,7 +159,24 @@ class Chords:
 
     def details(self, triangles: Ints, share: float) -> Mask:
         """The edges that are shorter than a `share` of the wall behind them."""
-        return self.lengths < share * _height(self, self.points[self.apexes(triangles)])
+        return self.spans < share * _height(self, self.points[self.apexes(triangles)])
+
+    @cached_property
+    def spans(self) -> Floats:
+        """The `lengths` in the whole section, where an edge may go on beyond an axis."""
+        halved = self.seamless | self.seamless[self.following]
+        return np.where(self.cut, np.inf, self.lengths * (1 + halved))
+
+    @cached_property
+    def seamless(self) -> Mask:
+        """The nodes on an axis of symmetry where the whole section has no corner."""
+        cut, previous = self.cut, self.previous
+        if not cut.any():
+            return cut
+        bend = (
+            turn(self.vectors[previous], self.vectors) + self.bulge[:, 0] + self.bulge[previous, 1]
+        )
+        return (cut & cut[previous]) | ((cut | cut[previous]) & (np.abs(bend - np.pi / 2) < 1e-4))
 
     def cramped(self, base_angles: Floats, share: float) -> Mask:
         """The edges whose curve takes more than a `share` of an angle of their triangle."""
@@ -239,13 +259,14 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     """Cut edges that are long beside the features at their ends. Says whether there were any."""
     longest, pace = fineness.longest, fineness.pace
     lengths, previous = chords.lengths, chords.previous
-    shorter = np.minimum(lengths, lengths[previous])
+    shorter, seamless = np.minimum(chords.spans, chords.spans[previous]), chords.seamless
     a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
     distances = norm(chords.points[a] - chords.points[b])
+    distances[seamless[a] != seamless[b]] *= 2  # the wall goes on beyond an axis
 
     # Only where curves meet does the solution vary on the scale of the wall.
     size = np.minimum(2 * shorter, longest)
-    at_joint = chords.span[a, 0] == 0
+    at_joint = ((chords.span[:, 0] == 0) & ~seamless)[a]
     np.minimum.at(size, a[at_joint], pace.at_joint * distances[at_joint])
     # So it does across the wall from a fillet or a hole.
     sees_bend = (chords.bulge[:, 0] > 0)[b] & ~chords.curved[a] & ~chords.curved[previous[a]]
@@ -258,6 +279,7 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     gentle = np.bincount(a[sees_detail], minlength=len(size)) > 0
     growth = np.where(gentle | gentle[chords.following], FROM_DETAIL, pace.along_wall)
 
+    size = np.minimum(size, 2 * lengths.max())
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
     rows = np.column_stack([lengths, first, last, growth])[edges].tolist()

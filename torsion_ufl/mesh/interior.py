@@ -9,6 +9,8 @@ from ..support.runtime import gmsh_model
 from .boundary import Chords, anticlockwise
 from .spacing import FROM_DETAIL, Fineness
 
+MANY_NODES = 150  # on the boundary
+
 _GMSH_OPTIONS: dict[str, float] = {
     "Geometry.AutoCoherence": 0,
     "Mesh.Algorithm": 5,  # Delaunay, which follows steep changes of size best
@@ -25,10 +27,12 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
     """gmsh's triangles within the chords, whose nodes come first; None if it lost a chord."""
     count, centre = len(chords.points), chords.points.mean(axis=0)
     scale = np.abs(chords.points - centre).max()
-    # gmsh would spread the size of details right across the section.
+    # gmsh would spread the size of details, or of many holes, right across the section.
     share, lengths = fineness.pace.detail, chords.lengths
-    detailed = chords.details(delaunay, share).any() or (
-        lengths.min() < share * _widest(chords.points[delaunay])
+    detailed = (
+        (fineness.longest == np.inf and count > MANY_NODES)
+        or chords.details(delaunay, share).any()
+        or lengths.min() < share * _widest(chords.points[delaunay])
     )
     sizing = {
         "Mesh.MeshSizeMax": min(fineness.longest / scale, 1e3),

@@ -13,6 +13,8 @@ from ..support.arrays import Floats, Ints, Mask, cross, norm, turn
 from .blocks import Block, Plane
 
 MAX_DOFS = 10_000_000
+TOO_SLENDER = 1e6  # size over wall, past which round-off may take all digits of a solve
+SMOOTH = 1e-2  # the degrees that the boundary may seem to turn where it has no corner
 BATCH = 2048  # cells whose data at quadrature points fits the processor's cache
 
 # Vertices and sides are numbered as in Basix. Each side runs anticlockwise round its cell.
@@ -42,6 +44,16 @@ class Layout:
     parent: Ints  # (cells,): index within the block, for blocks that hold many maps
     region: Ints  # (cells,): index into the section's materials, or 0 if it names none
     blocks: tuple[Block, ...]
+
+    @property
+    def copies(self) -> int:
+        """How many cells of the section each cell stands for."""
+        return 1
+
+    @property
+    def misplaced(self) -> float:
+        """The distance by which nodes may miss the section, beyond their own round-off."""
+        return 0.0
 
     @classmethod
     def of(
@@ -137,6 +149,11 @@ class Layout:
 
     @cached_property
     def edges(self) -> Edges:
+        return self._edges
+
+    @cached_property
+    def _edges(self) -> Edges:
+        """With all sides on the boundary that have no neighbour."""
         a, b = self.cells[:, SIDES[self.cell_type]].transpose(2, 0, 1)
         keys = np.minimum(a, b) * self.vertex_count + np.maximum(a, b)
         unique, index, count = np.unique(keys, return_inverse=True, return_counts=True)
@@ -244,18 +261,24 @@ class Layout:
 
         These are the corners, and the smooth joints of two curves, where the curvature jumps.
         """
-        cells, sides = np.nonzero(self.edges.on_boundary)
+        vertices, angle, new_curve = self._bends(self.edges.on_boundary)
+        joint = (np.abs(angle - 180) > SMOOTH) | new_curve
+        return vertices[joint], angle[joint]
+
+    def _bends(self, rim: Mask) -> tuple[Ints, Floats, Mask]:
+        """The vertices along closed loops of sides, their angles, and where a new curve starts."""
+        cells, sides = np.nonzero(rim)
+        starts, ends = self.cells[cells, SIDES[self.cell_type][sides].T]
         x = self.side_position(cells, sides, np.array([0, 1e-5, 1 - 1e-5, 1]))
         arriving = np.empty(self.vertex_count, dtype=int)
-        arriving[self.boundary[:, 1]] = np.arange(len(cells))
-        before = arriving[self.boundary[:, 0]]
+        arriving[ends] = np.arange(len(cells))
+        before = arriving[starts]
         angle = 180 - np.degrees(turn((x[:, 3] - x[:, 2])[before], x[:, 1] - x[:, 0]))
-        angle[angle < 1e-2] = 360  # a crack; spikes of material are never meshed
+        angle[angle < SMOOTH] = 360  # a crack; spikes of material are never meshed
         curve = self.block[cells]
         for number, rows in self.by_block(cells):
             curve[rows] += len(self.blocks) * self.blocks[number].curve_of(self.parent[cells[rows]])
-        joint = (np.abs(angle - 180) > 1e-2) | (curve != curve[before])
-        return self.boundary[joint, 0], angle[joint]
+        return starts, angle, curve != curve[before]
 
 
 def components(count: int, links: Ints) -> Ints:

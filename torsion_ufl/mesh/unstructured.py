@@ -13,12 +13,12 @@ from ..geometry.section import Region, interior_angles
 from ..support.arrays import Floats, Ints
 from .blocks import ArcTriangles, Block, CurvedTriangles, Plane
 from .boundary import Chords, Side, place_nodes, sides_of
-from .interior import filled
+from .interior import MANY_NODES, filled
 from .layout import VERTICES, Layout
 from .spacing import Fineness
 
-# Beside the solve of so many nodes, gmsh's fixed cost is small, and it is called more readily.
-_MANY_NODES, _HOLLOW = 150, 0.33
+# Beside the solve of many nodes, gmsh's fixed cost is small, and it is called more readily.
+_HOLLOW = 0.33
 _SLIVER = np.radians(20)  # the sum of the angles at a curved side; the least wave would fold it
 
 
@@ -65,7 +65,7 @@ def _attempt(
     loops: Sequence[Sequence[Side]], fineness: Fineness, *, spaced: bool
 ) -> tuple[Chords, Floats, Ints]:
     chords, delaunay = place_nodes(loops, fineness, spaced=spaced)
-    mesh, hollow = None, fineness.pace.hollow if len(chords.points) < _MANY_NODES else _HOLLOW
+    mesh, hollow = None, fineness.pace.hollow if len(chords.points) < MANY_NODES else _HOLLOW
     if fineness.longest == np.inf and not chords.details(delaunay, hollow).any():
         mesh = _without_ears(chords, chords.points, delaunay, patient=False)
     if mesh is None:

@@ -60,7 +60,7 @@ class Constants(PeakStresses):
         self, section: Section, solution: Solution, tol: float | None, shortfall: str | None
     ) -> None:
         super().__init__(section, solution)
-        torsion = solution.torsion
+        torsion = solution.solved
         self._E, self._G = reference_moduli(section)
         self.J: float = self._per(self._G, torsion.GJ)
         """The torsion constant, from the warping function."""
@@ -78,7 +78,7 @@ class Constants(PeakStresses):
         """The Lagrange degree."""
         self.dofs: int = torsion.space.dofs
         """The number of unknowns of ψ."""
-        self.cell_count: int = len(solution.layout)
+        self.cell_count: int = len(torsion.space.layout) * torsion.space.layout.copies
         """The number of cells, on all ranks."""
         self._shortfall = shortfall
 

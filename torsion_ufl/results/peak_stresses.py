@@ -53,7 +53,7 @@ class PeakStresses(Weighted):
 
     def __init__(self, section: Section, solution: Solution) -> None:
         super().__init__(section, solution)
-        self._gap = solution.torsion.relative_gap
+        self._gap = solution.solved.relative_gap
 
     @property
     def tau_max(self) -> float | None:

@@ -19,9 +19,9 @@ class Weighted(Fields):
 
     def __init__(self, section: Section, solution: Solution) -> None:
         super().__init__(section, solution)
-        self.GJ: float = solution.torsion.GJ
+        self.GJ: float = solution.solved.GJ
         """The torsional stiffness, from the warping function."""
-        self.GJ_bounds: tuple[float, float] = solution.torsion.bounds
+        self.GJ_bounds: tuple[float, float] = solution.solved.bounds
         """The true GJ lies between these."""
         self._flexures: dict[float, tuple[Floats, Floats]] = {}
         if any(callable(material.E) for material in solution.setting.materials):

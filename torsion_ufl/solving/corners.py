@@ -32,6 +32,9 @@ _STEEPEST, _GENTLEST = 0.02, 0.24  # σ; rings beyond these did not pay
 # gave the least time on the same sections, where a second solve costs more than a few cells.
 _FOR_CORNERS, _FOR_AN_EDGE = 0.52, 0.002
 UNGRADED = 0.95  # the share that they may expect with no ring, where the guess is rather too high
+# Below this exponent a corner shows at degree 2, whose gap foretells that at degree 7 to within a
+# factor of about 2, on nine outlines of many corners. The table above misses theirs by up to 15.
+_STRONG = 1.3
 _MOST_RINGS, _MOST_HALVINGS = 25, 4
 _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring or a tip
 
@@ -51,6 +54,12 @@ class Corners:
     def expected(self, layout: Layout, energy: Floats, degree: int) -> Floats:
         """Each corner's part of the relative gap, from each cell's share of the `energy`."""
         return self._strengths * self._around(layout, energy) * degree ** (-4 * self.exponents)
+
+    def learn(self, layout: Layout, energy: Floats, gap: Floats, degree: int) -> None:
+        """Take the strengths of the strong corners from the `gap` of a solve at a low `degree`."""
+        seen = self._around(layout, gap) / np.maximum(self._around(layout, energy), 1e-300)
+        seen *= degree ** (4.0 * np.minimum(self.exponents, _STRONG))
+        self._strengths = np.where(self.exponents < _STRONG, seen, self._strengths)
 
     def prepared(self, layout: Layout, errors: Floats, degree: int) -> Layout:
         """Graded for the corners' `errors`, as shares of the tolerance, to fall well within it."""

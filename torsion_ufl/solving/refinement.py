@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..fem.discretisation import CellsTooLong
 from ..fem.torsion import Torsion, noise_of
 from ..geometry.composites.junctions import Junction
-from ..mesh.layout import Layout
+from ..mesh.layout import TOO_SLENDER, Layout
 from ..mesh.refine import halve
 from ..support.arrays import Floats
 from .corners import SMALLEST_CELL, UNGRADED, Corners
@@ -28,7 +28,6 @@ _GAIN = 6  # what each degree gains on the gap of a smooth solution at least, on
 _USUAL, _LOWEST = 8, 6  # degrees near round-off; lower ones need ever more cells there
 _PASSES = 40
 _HALVINGS = 20  # of cells that are too long for their curve
-_SLENDER = 1e6  # size over wall, past which a lower bound of zero is round-off
 
 
 def degree_for(tol: float) -> int:
@@ -49,12 +48,15 @@ def refine_to(
     """The best solution, and the reason if it falls short of `tol`. Collective."""
     corners, energy = Corners(layout, junctions), layout.cell_areas / layout.area
     highest = degree if fixed_degree else _highest_degree(layout, tol)
-    degree = min(degree - (not fixed_degree and len(layout) > _SOME_CELLS), highest)
-    large = len(layout) > _MANY_CELLS or (corners.exponents < 1).sum() > _MANY_CORNERS
+    # Those of the whole section count, since all constants but J are found there.
+    cells, reentrant = layout.copies * len(layout), layout.copies * (corners.exponents < 1).sum()
+    degree = min(degree - (not fixed_degree and cells > _SOME_CELLS), highest)
+    large = cells > _MANY_CELLS or reentrant > _MANY_CORNERS
     if large and degree > _PILOT and layout.dofs(_PILOT) <= max_dofs:
         # A cheap solve shows which corners carry stress, and whether small cells do with less.
         pilot = solved_on(solve, layout, _PILOT)
         layout, energy = pilot.space.layout, pilot.space.gathered(pilot.energy) / pilot.GJ
+        corners.learn(layout, energy, pilot.space.gathered(pilot.gap) / pilot.GJ, _PILOT)
         if not fixed_degree:
             if pilot.relative_gap <= tol:
                 return pilot, None
@@ -76,7 +78,7 @@ def refine_to(
         if solution.relative_gap <= tol:
             return solution, None
         layout, best = solution.space.layout, min(solution, best, key=lambda s: s.relative_gap)
-        if not best.bounds[0] and layout.slenderness > _SLENDER:
+        if not best.bounds[0] and layout.slenderness > TOO_SLENDER:
             raise InputError(
                 "the section is too slender for double precision: its walls are "
                 f"{1 / layout.slenderness:.1g} of its size. Use thin-walled theory"

@@ -12,14 +12,17 @@ from ..charts import CurvilinearChart
 from ..fem.atlas import Setting
 from ..fem.chart_checks import check_chart
 from ..fem.discretisation import Discretisation
+from ..fem.kernels import forms_are_redefined
 from ..fem.solution import Solution
 from ..fem.torsion import Torsion
 from ..geometry.composites.composite import Composite
 from ..geometry.curves import Line
 from ..geometry.outline import Outline
 from ..geometry.section import Section
+from ..geometry.special import SlitDisc
 from ..geometry.strip import Strip
 from ..mesh.first import first_layout
+from ..mesh.folded import Folded, folded_layout
 from ..mesh.layout import Layout
 from ..mesh.refine import as_triangles
 from ..mesh.spacing import Fineness
@@ -110,9 +113,8 @@ def _solved(section: Section, options: Options, comm: Comm) -> Result:
         layout = on_root(comm, lambda: _layout(near, patches, options, degree))
 
     one_pole = not isinstance(options.pole, str) or options.pole == "centroid"
-    p = np.array(near.moments.centroid) if isinstance(options.pole, str) else options.pole - origin
-
-    setting = Setting(near, options.formulation, p, one_pole, pair(origin))
+    pole = _centroid(near, layout) if isinstance(options.pole, str) else options.pole - origin
+    setting = Setting(near, options.formulation, pole, one_pole, pair(origin))
     check_chart(setting, layout)
     count = itertools.count(1)
 
@@ -154,6 +156,24 @@ def _origin(section: Section) -> Floats:
     return ends[0] if far else np.zeros(2)
 
 
+def _centroid(section: Section, layout: Layout) -> Floats:
+    """With any axes of symmetry passing through it exactly, since ψ is held at zero on them."""
+    if not isinstance(layout, Folded):
+        return np.array(section.moments.centroid)
+    axis, centre = layout.axes[0], layout.axes[0].point
+    if len(layout.axes) == 1:
+        centre += axis.coordinates(np.array(section.moments.centroid)).real * axis.direction
+    return np.array([centre.real, centre.imag])
+
+
+def _may_fold(section: Section, options: Options) -> bool:
+    """Whether the mesh is ours to choose, and the problem as symmetric as the outline."""
+    plain = options.formulation == "cartesian" and isinstance(options.pole, str)
+    ours = not (options.mesh_size or options.patches or options.converge)
+    drawn = isinstance(section, Outline) and not isinstance(section, SlitDisc)
+    return plain and ours and drawn and not forms_are_redefined()
+
+
 def _layout(
     section: Section, patches: Sequence[Strip] | None, options: Options, degree: int
 ) -> Layout:
@@ -164,5 +184,7 @@ def _layout(
     free = formulation == "cartesian" and not options.divisions and options.cell == "triangle"
     if free and is_steep(section):
         section = Outline(*section.loops())
+    elif free and _may_fold(section, options) and (folded := folded_layout(section, fineness)):
+        return folded
     layout = first_layout(section, formulation, options.divisions, patches, fineness)
     return layout if options.cell == "quadrilateral" else as_triangles(layout)
