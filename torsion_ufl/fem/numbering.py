@@ -16,7 +16,9 @@ class Numbering:
     def __init__(self, layout: Layout, degree: int, comm: Comm) -> None:
         order: Ints = np.arange(len(layout))
         if comm.size > 1:
-            order = _bisected(layout.points[layout.cells].mean(axis=1), order, comm.size)
+            order = _bisected(
+                layout.points.T.take(layout.cells.T, axis=1).sum(axis=1), order, comm.size
+            )
         shares = np.array_split(order, comm.size)
         self.cells: Ints = shares[comm.rank]
         """The layout's number of each of this rank's cells."""
@@ -64,11 +66,11 @@ class Numbering:
 
 
 def _bisected(centres: Floats, cells: Ints, parts: int) -> Ints:
-    """`cells` in an order whose equal parts are compact, by recursive coordinate bisection."""
+    """`cells` in an order whose equal parts are compact, by bisecting their `centres` (2, all)."""
     if parts == 1 or len(cells) < 2:
         return cells
-    axis = np.ptp(centres[cells], axis=0).argmax()
-    cells = cells[np.argsort(centres[cells, axis], kind="stable")]
+    own = centres.take(cells, axis=1)
+    cells = cells[np.argsort(own[np.ptp(own, axis=1).argmax()], kind="stable")]
     half = parts // 2
     first, second = np.split(cells, [len(cells) * half // parts])
     return np.concatenate(

@@ -22,6 +22,13 @@ _PATIENCE = 100  # iterations of multigrid, which needs 15 to 30 where it works
 _NO_SOLUTION = 1e-3
 
 _PREFIX = "torsion_"
+_GAMG = {
+    # Aggressive coarsening costs iterations in 2D, and its set-up is slower on several ranks.
+    "pc_gamg_aggressive_coarsening": 0,
+    "mg_levels_ksp_type": "richardson",
+    "mg_levels_ksp_max_it": 1,
+    "mg_levels_pc_type": "sor",
+}
 _HAS_MUMPS = PETSc.Sys.hasExternalPackage("mumps")
 # MUMPS's controls (ICNTL) and error codes (INFOG(1)).
 _ORDERING, _WORKSPACE = 7, 14
@@ -151,21 +158,25 @@ def _multigrid(matrix: Any, from_vertices: Any) -> Any:
     ksp = _create(matrix, "cg")
     ksp.setNormType(PETSc.KSP.NormType.NATURAL)
     ksp.setTolerances(rtol=1e-12, atol=0, max_it=_PATIENCE)
-    linear = ksp.pc
+    linear, options = ksp.pc, dict[str, Any]()
     if from_vertices is not None:
         ksp.pc.setType("mg")
         ksp.pc.setMGLevels(2)
         ksp.pc.setMGInterpolation(1, from_vertices)
-        smoother, coarse = ksp.pc.getMGSmoother(1), ksp.pc.getMGCoarseSolve()
-        smoother.setOperators(matrix)
-        smoother.setType("richardson")
-        smoother.setTolerances(max_it=1)
-        smoother.pc.setType("sor")
+        down, up = ksp.pc.getMGSmootherDown(1), ksp.pc.getMGSmootherUp(1)
+        up.appendOptionsPrefix("up_")
+        for smoother, sweep in ((down, "forward"), (up, "backward")):  # together symmetric
+            smoother.setOperators(matrix)
+            smoother.setType("richardson")
+            smoother.setTolerances(max_it=1)
+            smoother.pc.setType("sor")
+            options[f"{smoother.getOptionsPrefix()}pc_sor_local_{sweep}"] = True
+        coarse = ksp.pc.getMGCoarseSolve()
         coarse.setOperators(matrix.ptap(from_vertices))
         linear = coarse.pc
     linear.setType("gamg")
-    # Aggressive coarsening costs iterations in 2D, and its set-up is slower on several ranks.
-    with _default_option(f"{linear.getOptionsPrefix()}pc_gamg_aggressive_coarsening", 0):
+    options |= {linear.getOptionsPrefix() + name: value for name, value in _GAMG.items()}
+    with _default_options(options):
         ksp.setFromOptions()
         ksp.setUp()
     return ksp
@@ -180,13 +191,14 @@ def _create(matrix: Any, method: str) -> Any:
 
 
 @contextmanager
-def _default_option(name: str, value: int) -> Iterator[None]:
-    """Lend PETSc's global database an option that petsc4py has no call for, unless it has one."""
+def _default_options(defaults: dict[str, Any]) -> Iterator[None]:
+    """Lend PETSc's global database options that petsc4py has no call for, unless it has them."""
     options = PETSc.Options()
-    if lent := name not in options:
-        options[name] = value
+    lent = [name for name in defaults if name not in options]
+    for name in lent:
+        options[name] = defaults[name]
     try:
         yield
     finally:
-        if lent:
+        for name in lent:
             del options[name]
