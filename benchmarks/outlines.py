@@ -38,11 +38,11 @@ def heat_sink(fins: int = 50) -> tu.Section:
     return tu.Outline.polygon(_pairs(np.array([0, 4j, *top, 4 * fins + 4j, 4 * fins])))
 
 
-def splined_shaft(teeth: int = 60) -> tu.Section:
+def splined_shaft(teeth: int = 60, bore: tuple[float, float] = (0, 0)) -> tu.Section:
     """A hollow shaft with straight flanks."""
     tooth = np.array([0.94, 1, 1, 0.94]) * np.exp(2j * np.pi / teeth * np.array([0, 2, 5, 7]) / 10)
     outline = np.concatenate([tooth * np.exp(2j * np.pi * k / teeth) for k in range(teeth)])
-    return tu.Outline(tu.polyline(_pairs(outline), closed=True), tu.Arc((0, 0), 0.5))
+    return tu.Outline(tu.polyline(_pairs(outline), closed=True), tu.Arc(bore, 0.5))
 
 
 def spiral(turns: int = 30) -> tu.Section:

@@ -1,6 +1,7 @@
 """J by sectionproperties and by NGSolve, from an outline of lines and arcs."""
 
 import itertools
+import math
 from typing import Any, NamedTuple
 
 import ngsolve as ng
@@ -8,6 +9,7 @@ import numpy as np
 from netgen.geom2d import SplineGeometry
 
 import torsion_ufl as tu
+from torsion_ufl.geometry.symmetry import Cut, folding
 
 ng.SetNumThreads(1)
 ng.ngsglobals.msg_level = 0
@@ -20,6 +22,7 @@ class Edge(NamedTuple):
     apex: tuple[float, float] | None  # where the end tangents of an arc meet
     vertex: str  # what the start is: "re-entrant", "convex", "joint" or "smooth"
     curve: Any
+    boundary: str  # "0" for the outline, the number of a hole, or "cut" for an axis of symmetry
 
 
 class Drawing(NamedTuple):
@@ -27,18 +30,30 @@ class Drawing(NamedTuple):
 
     loops: list[list[Edge]]  # the outline first; arcs are cut to at most 90°
     wall: float  # the mean thickness
+    copies: int  # of it that make up the section
 
     @classmethod
-    def of(cls, section: tu.Section) -> "Drawing":
-        corners = {c.point: "re-entrant" if c.angle > 180 else "convex" for c in section.corners}
+    def of(cls, section: tu.Section, *, folded: bool = False) -> "Drawing":
+        """If `folded`, only the half or the quarter that any axes through the origin leave."""
+        found = folded and folding(section.regions[0])
+        paths = found.region.loops if found else list(section.loops())
+        vertices = {tuple(curve.start): "joint" for loop in section.loops() for curve in loop}
+        vertices |= {c.point: "re-entrant" if c.angle > 180 else "convex" for c in section.corners}
+
+        def boundary(curve: Any) -> str:
+            if isinstance(curve, Cut):
+                return "cut"
+            x = curve.at(0.5)
+            gaps = [min(math.dist(c.at(c.nearest(x)), x) for c in loop) for loop in section.loops()]
+            return f"{np.argmin(gaps)}"
 
         def edge(curve: Any, t0: float, t1: float) -> Edge:
             part, apex = curve.part(t0, t1), None
             if not isinstance(curve, tu.Line):
                 reach = np.linalg.solve(np.transpose(part.end_tangents), part.end - part.start)[0]
                 apex = tuple(part.start + reach * part.end_tangents[0])
-            vertex = "smooth" if t0 else corners.get(tuple(curve.start), "joint")
-            return Edge(tuple(part.start), apex, vertex, part)
+            near = (kind for x, kind in vertices.items() if math.dist(x, part.start) < 1e-9)
+            return Edge(tuple(part.start), apex, next(near, "smooth"), part, boundary(curve))
 
         def cuts(curve: Any) -> Any:  # netgen's conic is an ellipse only between its axes
             return (
@@ -47,10 +62,12 @@ class Drawing(NamedTuple):
 
         loops = [
             [edge(curve, *ends) for curve in loop for ends in itertools.pairwise(cuts(curve))]
-            for loop in section.loops()
+            for loop in paths
         ]
-        perimeter = sum(edge.curve.length for loop in loops for edge in loop)
-        return cls(loops, 2 * section.moments.area / perimeter)
+        perimeter = sum(curve.length for loop in section.loops() for curve in loop)
+        return cls(
+            loops, 2 * section.moments.area / perimeter, 2 ** len(found.axes) if found else 1
+        )
 
 
 def by_sectionproperties(drawing: Drawing, chords: int, size: float) -> list[float]:
@@ -72,11 +89,13 @@ def by_sectionproperties(drawing: Drawing, chords: int, size: float) -> list[flo
 def netgen_geometry(drawing: Drawing, grading: dict[str, float]) -> SplineGeometry:
     """Exact arcs. `grading` is the share of the layers that each kind of vertex gets."""
     geometry = SplineGeometry()
-    for number, loop in enumerate(drawing.loops):
+    for loop in drawing.loops:
         points = [geometry.AppendPoint(*e.start, hpref=grading.get(e.vertex, 0)) for e in loop]
         for edge, start, end in zip(loop, points, points[1:] + points[:1], strict=True):
             middle = [geometry.AppendPoint(*edge.apex)] if edge.apex else []
-            geometry.Append(["spline3" if middle else "line", start, *middle, end], bc=f"{number}")
+            geometry.Append(
+                ["spline3" if middle else "line", start, *middle, end], bc=edge.boundary
+            )
     return geometry
 
 
@@ -116,7 +135,8 @@ def by_ngsolve(
     if any(edge.apex for loop in drawing.loops for edge in loop):
         mesh.Curve(max(order + curving, 2))
     V, dx = ng.H1(mesh, order=order), ng.dx(bonus_intorder=quadrature)
-    return factorising(V, dx, len(drawing.loops) - 1, problems, condense)
+    holes = len({edge.boundary for loop in drawing.loops for edge in loop} - {"0", "cut"})
+    return [drawing.copies * J for J in factorising(V, dx, holes, problems, condense)]
 
 
 def factorising(V: Any, dx: Any, holes: int, problems: str, condense: bool) -> list[float]:
@@ -142,13 +162,16 @@ def factorising(V: Any, dx: Any, holes: int, problems: str, condense: bool) -> l
 
     found = []
     if problems != "warping":
-        free = V.FreeDofs(condense) & ~V.GetDofs(mesh.Boundaries(".*"))
+        free = V.FreeDofs(condense) & ~V.GetDofs(mesh.Boundaries("[0-9]+"))
         # With holes the load is ∫2w plus twice each hole's area times its constant.
         load = -RADIUS * ng.grad(w) if holes else 2 * w
         found.append(energy(load, free, [_one_on(V, f"{k + 1}") for k in range(holes)]))
     if problems != "prandtl":
         free = ng.BitArray(V.FreeDofs(condense))
-        free[0] = False
+        if "cut" in mesh.GetBoundaries():
+            free &= ~V.GetDofs(mesh.Boundaries("cut"))
+        else:
+            free[0] = False
         polar = ng.Integrate(RADIUS * RADIUS, mesh, order=2 * V.globalorder)
         found.append(polar - energy(TWIST * ng.grad(w), free, []))
     return found

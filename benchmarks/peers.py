@@ -18,11 +18,11 @@ from functools import partial
 from matplotlib.figure import Figure
 from outlines import ERRORS, SECTIONS
 from peer_solvers import Drawing
-from tuning import PEERS, SECTIONPROPERTIES, TUNED, error_of
+from tuning import FOLDED, PEERS, SECTIONPROPERTIES, TUNED, error_of
 
 import torsion_ufl as tu
 
-OURS = "torsion_ufl"
+OURS, WHOLE = "torsion_ufl", "torsion_ufl, without symmetry"
 QUICK = 0.3  # seconds; longer solves are timed only once, when warm
 
 
@@ -50,9 +50,16 @@ class Run:
 def race(name: str, peers: list[str], rounds: int) -> dict[str, list[Run]]:
     """Our run for each error, and each peer's runs."""
     draw, tuned = SECTIONS[name], json.loads(TUNED.read_text("utf-8"))[name]
-    drawing, J = Drawing.of(draw()), tuned["J"]
-    runs = {OURS: [Run(lambda tol=tol: tu.solve(draw(), tol=tol).J_bounds, J) for tol in ERRORS]}
+    J = tuned["J"]
+
+    def bounds(tol: float, pole: object) -> list[float]:
+        return list(tu.solve(draw(), tol=tol, pole=pole).J_bounds)
+
+    # With a pole that is given, the whole section is meshed. A strip always is.
+    poles = {OURS: "own", WHOLE: "own" if isinstance(draw(), tu.Strip) else (0, 0)}
+    runs = {code: [Run(partial(bounds, tol, poles[code]), J) for tol in ERRORS] for code in poles}
     for peer in peers:
+        drawing = Drawing.of(draw(), folded=peer == FOLDED)
         runs[peer] = [Run(partial(PEERS[peer], drawing, **settings), J) for settings in tuned[peer]]
     # They take turns, so that all of them meet the machine's slow and fast spells.
     for _ in range(rounds):
@@ -76,7 +83,9 @@ def draw(races: dict[str, dict[str, list[Run]]], path: str) -> None:
     figure = Figure(figsize=(max(2.6 * len(races), 8), 3.3), layout="constrained")
     axes = figure.subplots(1, len(races), sharex=True, sharey=True, squeeze=False)[0]
     for ax, (name, runs) in zip(axes, races.items(), strict=True):
-        for code, style in zip((OURS, *PEERS), ("o-C3", "^-C0", "^:C0", "s-C2"), strict=True):
+        for code, style in zip(
+            (OURS, *PEERS), ("o-C3", "^-C0", "v--C1", "^:C0", "s-C2"), strict=True
+        ):
             chosen = (
                 runs[code] if code == OURS else [fastest(runs.get(code, []), e) for e in ERRORS]
             )
@@ -85,7 +94,7 @@ def draw(races: dict[str, dict[str, list[Run]]], path: str) -> None:
         ax.set(title=name, xlabel="seconds")
         ax.grid(alpha=0.3)
     axes[0].set_ylabel("relative error of J that is met")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     figure.savefig(path, dpi=130)
 
 
@@ -98,15 +107,15 @@ def main() -> None:
     options = parser.parse_args()
     peers = [p for p in PEERS if p != SECTIONPROPERTIES or not options.without_sectionproperties]
 
-    print("| Section | Error |", *(f"{code}, ms |" for code in (OURS, *peers)))
-    print("|---" * (3 + len(peers)) + "|")
+    print("| Section | Error |", *(f"{code}, ms |" for code in (OURS, WHOLE, *peers)))
+    print("|---" * (4 + len(peers)) + "|")
     races = {}
     for name in options.sections:
         races[name] = runs = race(name, peers, options.rounds)
-        for error, ours in zip(ERRORS, runs[OURS], strict=True):
+        for error, ours, whole in zip(ERRORS, runs[OURS], runs[WHOLE], strict=True):
             missed = f", but only to {ours.error:.1e}" * (ours.error > error)
             cells = [name, f"{error:.0e}", f"{1e3 * ours.seconds:.1f}{missed}"]
-            cells += [cell(runs[peer], error, ours) for peer in peers]
+            cells += [cell(of, error, ours) for of in ([whole], *(runs[peer] for peer in peers))]
             print("|", " | ".join(cells), "|", flush=True)
     draw(races, options.picture)
 

@@ -48,6 +48,9 @@ PARTS: dict[str, dict[str, Callable[[], float] | None]] = {
         "extrusion 20×80, report": partial(report, outlines.extrusion),
         "heat sink of 50 fins, report": partial(report, outlines.heat_sink),
         "shaft of 60 splines, report": partial(report, outlines.splined_shaft),
+        "the same with no symmetry, report": partial(
+            report, partial(outlines.splined_shaft, bore=(0.05, 0.02))
+        ),
     },
     "spiral": {"spiral of 30 turns, J": partial(J, outlines.spiral)},
     "facets": {"tube of two 4,000-gons, J": partial(J, outlines.faceted_tube)},
@@ -122,6 +125,14 @@ def row(job: str, contenders: list[Contender], budget: float) -> str:
     )
 
 
+def extract(commit: str, folder: Path) -> Path:
+    """Put the files of a `commit` into a `folder`."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=CHECKOUT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit", nargs="?", default=FIRST_RELEASE)
@@ -129,11 +140,8 @@ def main() -> None:
     parser.add_argument("--only", default="", help="only the rows whose names hold this text")
     parser.add_argument("--budget", type=float, default=10, help="seconds of rounds for each row")
     options = parser.parse_args()
-    archive = subprocess.check_output(["git", "archive", options.commit], cwd=CHECKOUT)
     with ExitStack() as stack:
-        earlier = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
+        earlier = extract(options.commit, Path(stack.enter_context(tempfile.TemporaryDirectory())))
         contenders = [Contender(folder, stack) for folder in (earlier, CHECKOUT)]
         print(f"| Job | {options.commit}, s | Now, s | Gain | Rounds | J differs by |")
         print("|---" * 6 + "|")

@@ -25,8 +25,10 @@ import torsion_ufl as tu
 
 TUNED = Path(__file__).with_name("tuned.json")
 BOTH, ONE, SECTIONPROPERTIES = "NGSolve, both bounds", "NGSolve, one side", "sectionproperties"
+FOLDED = "NGSolve, both, given the half or quarter"
 PEERS = {
     BOTH: peers.by_ngsolve,
+    FOLDED: peers.by_ngsolve,
     ONE: peers.by_ngsolve,
     SECTIONPROPERTIES: peers.by_sectionproperties,
 }
@@ -98,7 +100,7 @@ def ngsolve_trials(
     """A grid, or what is `known`; then random steps from the best, for `budget` s at each error."""
     present = {edge.vertex for loop in drawing.loops for edge in loop}
     choices = {name: c for name, c in CHOICES.items() if name in present or name not in VERTICES}
-    choices["problems"] = ("both",) if peer == BOTH else ("warping", "prandtl")
+    choices["problems"] = ("warping", "prandtl") if peer == ONE else ("both",)
     trials: dict[str, Trial] = {}
     rng = random.Random(0)
 
@@ -107,9 +109,9 @@ def ngsolve_trials(
         trial = tried(peer, drawing, settings, known["J"])
         trials[key] = min(trial, trials.get(key, trial), key=lambda t: t.seconds)
 
-    for start in known.get(BOTH, []) + known.get(ONE, []) or grid():
+    for start in [s for other in (BOTH, FOLDED, ONE) for s in known.get(other, [])] or grid():
         for problems in choices["problems"]:
-            attempt({name: (start | {"problems": problems})[name] for name in choices})
+            attempt({name: (start | {"problems": problems}).get(name, 0) for name in choices})
 
     def stepped(settings: Settings) -> Settings:
         moved = dict(settings)
@@ -142,7 +144,7 @@ def sectionproperties_trials(drawing: peers.Drawing, J: float) -> list[Trial]:
 def tuned(
     draw: Callable[[], tu.Section], peer: str, known: dict[str, Any], budget: float
 ) -> list[Settings]:
-    drawing = peers.Drawing.of(draw())
+    drawing = peers.Drawing.of(draw(), folded=peer == FOLDED)
     if peer == SECTIONPROPERTIES:
         trials = sectionproperties_trials(drawing, known["J"])
         kept = [best(trials, error)[0] for error in ERRORS]
