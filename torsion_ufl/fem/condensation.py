@@ -9,6 +9,7 @@ from ..mesh.layout import Layout
 from ..support.arrays import Floats, Ints
 from .discretisation import Discretisation
 
+_FEW_ENTRIES = 100_000  # of all cells, for which a NumPy call costs more than a copy
 _FEW_ROWS = 24  # that LAPACK inverts faster than by halves
 
 
@@ -37,6 +38,9 @@ class Condensed(NamedTuple):
         )
         outwards = inwards if definite else np.empty_like(inwards)
         invert = _definite_inverse if definite else np.linalg.inv
+        if 0 < len(space.cells) * (rim + inner) ** 2 < _FEW_ENTRIES:
+            numbers, blocks = map(np.concatenate, zip(*pieces, strict=True))
+            pieces = [(numbers, blocks)]
         for cells, K in pieces:
             inner_inverse[cells] = inverse = invert(K[:, rim:, rim:])
             inwards[cells] = extension = -(inverse @ K[:, rim:, :rim])

@@ -113,7 +113,9 @@ def _kernel(
     expressions = [_integrand(item, domain) if is_form else ufl.as_ufl(item) for item in built]
     sources: dict[Expr, str | int] = {field: name for name, field in fields.items()}
     sources |= {argument: number for number, argument in enumerate(symbols)}
-    return Kernel(Program(expressions), shape + expressions[0].ufl_shape, is_form, sources, mirror)
+    program = Program(expressions)
+    sources = {terminal: sources[terminal] for terminal in program.terminals if terminal in sources}
+    return Kernel(program, shape + expressions[0].ufl_shape, is_form, sources, mirror)
 
 
 def _flattened(built: Any) -> tuple[tuple[int, ...], list[Any]]:

@@ -129,7 +129,7 @@ class System:
     def _matrix(self, blocks: Floats) -> Any:
         unknown, count, comm = self.unknown, len(self.owned), self.space.comm
         # Room for each row: its cells' entries, and again for those that reach other ranks.
-        entries = np.broadcast_to((unknown >= 0).sum(axis=1, keepdims=True), unknown.shape)
+        entries = (unknown >= 0).sum(axis=1, keepdims=True).repeat(unknown.shape[1], axis=1)
         room = [np.minimum(self._summed(entries), count)]
         if comm.size > 1:
             reach = (unknown >= self.owned.stop) | (unknown < self.owned.start)

@@ -13,9 +13,9 @@ from ..mesh.blocks import Wall
 from ..mesh.hidden import Hidden, hidden_detail
 from ..support.arrays import EPS, Floats, Ints, Mask, cross, norm
 from .discretisation import Discretisation
-from .kernels import Nodal
+from .kernels import Build, Nodal
 from .reference import Points, Reference
-from .samples import Samples
+from .samples import Samples, position
 
 # The first-order change is doubled, to cover the higher orders and the rule along the side.
 _SAFETY = 2
@@ -56,11 +56,13 @@ def geometry_margin(space: Discretisation, psi: Nodal) -> Floats:
         outline[hidden.cells, hidden.sides] = False
     patch = _patch_borders(space)
     cells, sides = np.nonzero((outline | (patch >= 0)) & _approximate(space)[:, None])
-    if len(cells):
-        rule = _side_rule(space.element, count)
-        x, strain, stress = _on_sides(space, psi, rule, cells, sides)
-        miss = layout.side_position(space.cells[cells], sides, rule.fractions) - x
-        miss[norm(miss) < _PLACING * np.abs(layout.points).max()] = 0
+    rule = _side_rule(space.element, count)
+    along = _Sides(space, rule, cells, sides)
+    x = along.evaluate(position)
+    miss = layout.side_position(space.cells[cells], sides, rule.fractions) - x
+    miss[norm(miss) < _PLACING * np.abs(layout.points).max()] = 0
+    if miss.any():
+        strain, stress = along.evaluate(_magnitudes, psi).transpose(2, 0, 1)
         ds = rule.to_steps @ (x - x[:, :1])
         change = stress * strain * np.abs(cross(miss, ds)) * outline[cells, sides, None]
         if (border := patch[cells, sides, None] >= 0).any():
@@ -88,7 +90,9 @@ def _change_in_detail(space: Discretisation, psi: Nodal, hidden: Hidden) -> Floa
     """
     layout, count, row, t = space.layout, 2 * space.degree + 5, hidden.row, hidden.fractions
     rule = _side_rule(space.element, count)
-    x, strain, stress = _on_sides(space, psi, rule, hidden.cells, hidden.sides)
+    on_sides = _Sides(space, rule, hidden.cells, hidden.sides)
+    x = on_sides.evaluate(position)
+    strain, stress = on_sides.evaluate(_magnitudes, psi).transpose(2, 0, 1)
     terms = rule.to_terms @ (x - x[:, :1])
     basis = chebyshev.chebvander(2 * t - 1, count - 1)
     drawn = sum(basis[:, n, None] * terms[row, n] for n in range(count)) + x[row, 0]
@@ -105,18 +109,22 @@ def _change_in_detail(space: Discretisation, psi: Nodal, hidden: Hidden) -> Floa
     return np.bincount(row[1:], area * (density[:-1] + density[1:]) / 2 * within)
 
 
-def _on_sides(
-    space: Discretisation, psi: Nodal, rule: _SideRule, cells: Ints, sides: Ints
-) -> tuple[Floats, Floats, Floats]:
-    """The position as the forms see it, |γ| and |τ|, along one side of each cell."""
-    values = Samples(space, rule.points, cells).evaluate(_state, psi)
-    values = values.reshape(len(cells), -1, len(rule.fractions), 4)[np.arange(len(cells)), sides]
-    return values[..., :2], values[..., 2], values[..., 3]
+class _Sides:
+    """The points of a `rule` along one side of each cell."""
+
+    def __init__(self, space: Discretisation, rule: _SideRule, cells: Ints, sides: Ints) -> None:
+        self.samples = Samples(space, rule.points, cells)
+        count = len(rule.fractions)
+        self.chosen = np.arange(len(cells))[:, None], sides[:, None] * count + np.arange(count)
+
+    def evaluate(self, build: Build, *args: Nodal) -> Floats:
+        return self.samples.evaluate(build, *args)[self.chosen]
 
 
-def _state(chart: Chart, psi: Expr) -> list[Expr]:
+def _magnitudes(chart: Chart, psi: Expr) -> list[Expr]:
+    """|γ| and |τ|."""
     vectors = forms.strain(chart, psi), forms.shear_stress(chart, psi, 1, 1)
-    return [chart.x[0], chart.x[1], *(ufl.sqrt(ufl.dot(vector, vector)) for vector in vectors)]
+    return [ufl.sqrt(ufl.dot(vector, vector)) for vector in vectors]
 
 
 @functools.cache

@@ -61,6 +61,7 @@ class Program:
     def __init__(self, expressions: Sequence[Expr]) -> None:
         self._slots: dict[Any, int] = {}  # of a number, an Input, or a function with its operands
         self._walked: dict[Any, _Terms] = {}
+        self.terminals: dict[Expr, Expr] = {}  # one object for each, which is quicker to look up
         self._zero, self._one = self._slot(0.0), self._slot(1.0)
         self._outputs = [
             self._walk(expression, component, {})
@@ -166,7 +167,9 @@ class Program:
         if isinstance(expr, classes.Argument):
             return {((expr.number(), derivative),): self._one}
         if isinstance(expr, _TERMINALS):
-            return {(): self._slot(Input(expr, component, derivative))}
+            return {
+                (): self._slot(Input(self.terminals.setdefault(expr, expr), component, derivative))
+            }
         raise InputError(
             f"the form holds a {type(expr).__name__}, and only functions, constants, the position "
             "and pointwise operations can be evaluated here. DOLFINx compiles any form on "

@@ -69,7 +69,9 @@ class Rule(Points):
 
     def integrate(self, terms: dict[Factors, Any], size: tuple[int, int]) -> Floats:
         """Each cell's sum of `terms`, of the `size` (cells, nodes ** rank), test function first."""
-        varying = {f: c for f, c in terms.items() if np.shape(c)[1:] == self.weights.shape}
+        varying = {
+            f: c for f, c in terms.items() if getattr(c, "shape", ())[1:] == self.weights.shape
+        }
         sums: list[Floats] = []
         if uniform := tuple(f for f in terms if f not in varying):
             coefficients = np.empty((size[0], len(uniform)))
@@ -89,10 +91,16 @@ class Rule(Points):
         weighted = np.zeros((points, len(tests), cells, len(trials)))
         for ((_, test), (_, trial)), coefficient in terms.items():
             weighted[:, tests.index(test), :, trials.index(trial)] = (coefficient * self.weights).T
-        test_basis, trial_basis = (np.stack([*map(self.table, d)], 1) for d in (tests, trials))
+        test_basis, trial_basis = self._stacked(*tests), self._stacked(*trials)
         fluxes = weighted.reshape(points, -1, len(trials)) @ trial_basis
         by_cell = fluxes.reshape(-1, cells, nodes).transpose(1, 0, 2)
         return (test_basis.reshape(-1, nodes).T @ by_cell).reshape(cells, -1)
+
+    def _stacked(self, *derivatives: Derivative) -> Floats:
+        """Their tables, as (points, derivatives, nodes)."""
+        if ("stacked", derivatives) not in self._tabulated:
+            self._tabulated["stacked", derivatives] = np.stack([*map(self.table, derivatives)], 1)
+        return self._tabulated["stacked", derivatives]
 
     def _products(self, factors: Factors) -> Floats:
         """The weight of each point, times the products of the basis functions there."""

@@ -1,6 +1,7 @@
 """UFL expressions at chosen points of the cells, as arrays."""
 
 import functools
+import math
 from functools import cached_property
 from typing import Any
 
@@ -40,11 +41,11 @@ class Samples:
         if any(k.is_form or any(k.program.factors) for k in kernels.values()):
             raise InputError("a field is an expression, with no `dA` and no test function")
         shape = kernels[self.atlas.kinds[0]].shape
-        values = np.empty((int(np.prod(shape)), *self.shape))
+        values = np.empty((math.prod(shape), *self.shape))
         for rows, batch in self._batches:
             for component, terms in zip(values, batch.run(kernels[batch.kind], args), strict=True):
                 component[rows] = terms.get((), 0)
-        return np.moveaxis(values, 0, -1).reshape(self.shape + shape)
+        return values.transpose(1, 2, 0).reshape(self.shape + shape)
 
     def vector(self, build: Build, *args: Any) -> Floats:
         """The same for a vector in the chart's frame, which is given in (y, z)."""
@@ -56,7 +57,7 @@ class Samples:
     @cached_property
     def x(self) -> Floats:
         """The positions."""
-        return self.evaluate(_position)
+        return self.evaluate(position)
 
     @cached_property
     def tangents(self) -> Floats:
@@ -76,7 +77,7 @@ def _in_cartesian(build: Build) -> Build:
     return lambda chart, *args: chart.cartesian(build(chart, *args))
 
 
-def _position(chart: Chart) -> Expr:
+def position(chart: Chart) -> Expr:
     return chart.x
 
 

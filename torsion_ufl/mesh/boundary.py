@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, compress
+from itertools import accumulate
 
 import numpy as np
 import shapely
@@ -26,6 +26,7 @@ from .spacing import FROM_DETAIL, Fineness, graded
 MAX_NODES = 400_000
 _ROUNDS = 60
 _MANY_NODES = 2000  # past which the constrained triangulation, which is quadratic, is the slower
+_FLAT = np.radians(55)  # the sum of the angles at an edge, below which it gets a node
 _PATIENCE = 2  # rounds after which an edge that still faces a near node must face a row of them
 
 
@@ -50,6 +51,10 @@ class Side:
     nodes: Nodes
     backwards: bool = False
     _samples: Floats | None = None
+
+    def __post_init__(self) -> None:
+        self.kind = not isinstance(self.curve, Line), isinstance(self.curve, Cut)
+        """Whether it is curved, and whether it is a cut."""
 
     @property
     def t(self) -> Floats:
@@ -87,10 +92,8 @@ class Chords:
 
         start, end = np.array([(s.curve.start, s.curve.end) for s in self.sides]).transpose(1, 0, 2)
         self.points = start[self.side] + self.span[:, :1] * (end - start)[self.side]
-        curved = [not isinstance(side.curve, Line) for side in self.sides]
-        self.curved = np.array(curved)[self.side]
-        self.cut = np.array([isinstance(side.curve, Cut) for side in self.sides])[self.side]
-        if samples := [side.sampled() for side in compress(self.sides, curved)]:
+        self.curved, self.cut = np.array([side.kind for side in self.sides])[self.side].T
+        if samples := [side.sampled() for side in self.sides if side.kind[0]]:
             self.points[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
         self.vectors = self.points[self.following] - self.points
         self.lengths = norm(self.vectors)
@@ -216,7 +219,7 @@ def place_nodes(
         apexes = chords.apexes(triangles)
         apex = chords.points[apexes]
         angles = chords.base_angles(apex)
-        obtuse = angles.sum(axis=1) < np.radians(55)
+        obtuse = angles.sum(axis=1) < _FLAT
         # Across a curved edge the apex may be its own neighbour on a convex curve.
         obtuse &= _height(chords, apex) < 0.5 * chords.lengths
         trouble = np.flatnonzero(obtuse | chords.cramped(angles, 0.6))
@@ -286,8 +289,23 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     cuts = [graded(length, h0, h1, longest, rate)[1:-1] for length, h0, h1, rate in rows]
     counts = [len(cut) for cut in cuts]
     if any(counts):
-        chords.split(np.repeat(edges, counts), np.concatenate(cuts))
+        edges, fractions = np.repeat(edges, counts), np.concatenate(cuts)
+        chords.split(edges, fractions)
+        if chords.cut.any():
+            _face(chords, edges, fractions, chords.apexes(triangles))
     return any(counts)
+
+
+def _face(chords: Chords, edges: Ints, fractions: Floats, apexes: Ints) -> None:
+    """Give a cut nodes opposite the new ones on `edges` close to it, which spares some rounds."""
+    across = np.array([apexes[edges], chords.previous[apexes[edges]]])
+    to = chords.points[edges] + fractions[:, None] * chords.vectors[edges] - chords.points[across]
+    vectors = chords.vectors[across] / chords.lengths[across, None] ** 2
+    foot, height = dot(vectors, to), cross(vectors, to)
+    flat = np.arctan2(height, foot) + np.arctan2(height, 1 - foot) < _FLAT
+    bare = chords.cut & (np.bincount(edges, minlength=len(apexes)) == 0)
+    wanted = flat & (height > 0) & bare[across]
+    chords.split(across[wanted], foot[wanted])
 
 
 def _crossing(chords: Chords) -> Ints:

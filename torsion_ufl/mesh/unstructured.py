@@ -118,9 +118,10 @@ def _without_ears(
 
 def _curved(chords: Chords, points: Floats, triangles: Ints, first: int) -> list[Layout]:
     rows, corners = chords.owners(triangles)
-    if len(np.unique(rows[chords.curved])) < chords.curved.sum():
+    curves_of_cell = np.bincount(rows[chords.curved], minlength=len(triangles))
+    if curves_of_cell.max() > 1:
         raise SolverError(f"the mesh of the part at {place(points[0])} has a cell on two curves")
-    straight = np.delete(triangles, rows[chords.curved], axis=0)
+    straight = triangles[curves_of_cell == 0]
     parts = [Layout.of(Plane(), straight + first, points[straight])]
     cells = triangles[rows[:, None], (corners[:, None] + np.arange(3)) % 3]
 
