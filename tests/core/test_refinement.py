@@ -44,6 +44,12 @@ def test_many_corners_are_graded_by_a_first_look(degrees):
     assert len(degrees) == 2 and degrees[0] == 2
 
 
+def test_the_first_look_keeps_blunt_corners_from_being_graded_for_nothing():
+    polygon = np.exp(2j * np.pi * np.arange(200) / 200).view(float).reshape(-1, 2)
+    lower, upper = tu.solve(tu.Outline.polygon(polygon, [0.8 * polygon]), tol=1e-6).J_bounds
+    assert 1e-6 / 30 < upper / lower - 1 <= 1e-6
+
+
 def test_the_highest_degree_holds_the_series():
     lower, upper = tu.solve(shapes.rectangle(3, 1), degree=12, tol=1e-11).J_bounds
     assert lower <= exact.rectangle(3, 1) <= upper <= lower * (1 + 1e-11)

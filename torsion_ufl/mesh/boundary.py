@@ -5,11 +5,7 @@ each edge. Nodes are added until the two faces of a wall have them opposite each
 change gradually, and no curve bulges far into its triangle.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate
 
 import numpy as np
 import shapely
@@ -17,173 +13,14 @@ import shapely
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
-from ..geometry.symmetry import Cut
-from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
-from .delaunay import flipped
+from ..support.arrays import Floats, Ints, cross, dot, norm
+from .chords import Chords, Nodes, Side
 from .detail import curve_nodes
 from .spacing import FROM_DETAIL, Fineness, graded
 
-MAX_NODES = 400_000
 _ROUNDS = 60
-_MANY_NODES = 2000  # past which the constrained triangulation, which is quadratic, is the slower
 _FLAT = np.radians(55)  # the sum of the angles at an edge, below which it gets a node
 _PATIENCE = 2  # rounds after which an edge that still faces a near node must face a row of them
-
-
-@dataclass(eq=False)
-class Nodes:
-    """Parameters from 0 to 1. Opposite sides of a patch share theirs."""
-
-    t: Floats
-
-    def add(self, t: Floats) -> None:
-        merged = np.concatenate([self.t, t])
-        merged.sort()
-        self.t = merged[np.concatenate([[True], merged[1:] - merged[:-1] > 1e-13])]
-        self.t[-1] = 1
-
-
-@dataclass(eq=False)
-class Side:
-    """A curve with its nodes, which it may run through `backwards`."""
-
-    curve: Curve
-    nodes: Nodes
-    backwards: bool = False
-    _samples: Floats | None = None
-
-    def __post_init__(self) -> None:
-        self.kind = not isinstance(self.curve, Line), isinstance(self.curve, Cut)
-        """Whether it is curved, and whether it is a cut."""
-
-    @property
-    def t(self) -> Floats:
-        return 1 - self.nodes.t[::-1] if self.backwards else self.nodes.t
-
-    def add(self, t: Floats) -> None:
-        self.nodes.add(1 - t if self.backwards else t)
-
-    def sampled(self) -> Floats:
-        """The start of each edge, and the curve's tangents at the edge's two ends."""
-        if self._samples is None or self._samples.shape[1] != len(self.nodes.t) - 1:
-            t = self.t
-            tangents = self.curve.tangent(t)
-            self._samples = np.array([self.curve.at(t[:-1]), tangents[:-1], tangents[1:]])
-        return self._samples
-
-
-class Chords:
-    """The polygon through the present nodes. Edge i runs from node i to node `following[i]`."""
-
-    def __init__(self, loops: Sequence[Sequence[Side]]) -> None:
-        self._owners: tuple[Ints, tuple[Ints, Ints]] | None = None  # of the last triangles
-        self.sides = [side for loop in loops for side in loop]
-        ts = [side.t for side in self.sides]
-        counts, t = np.array([len(t) - 1 for t in ts]), np.concatenate(ts)
-        self.side = np.arange(len(ts)).repeat(counts)
-        if len(self.side) > MAX_NODES:
-            raise InputError(f"the outline needs more than the limit of {MAX_NODES:,} nodes")
-        edges = np.arange(len(self.side))
-        self.span = t[(edges + self.side)[:, None] + (0, 1)]
-        self.loop_ends = counts.cumsum()[[n - 1 for n in accumulate(map(len, loops))]]
-        self.following = edges + 1
-        self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
-        self.previous = self.following.argsort()
-
-        start, end = np.array([(s.curve.start, s.curve.end) for s in self.sides]).transpose(1, 0, 2)
-        self.points = start[self.side] + self.span[:, :1] * (end - start)[self.side]
-        self.curved, self.cut = np.array([side.kind for side in self.sides])[self.side].T
-        if samples := [side.sampled() for side in self.sides if side.kind[0]]:
-            self.points[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
-        self.vectors = self.points[self.following] - self.points
-        self.lengths = norm(self.vectors)
-
-        self.bulge = np.zeros((len(edges), 2))
-        """The angles from each chord to its curve, at both ends; positive into the material."""
-        if samples:
-            chords = self.vectors[self.curved]
-            self.bulge[self.curved] = np.array([turn(chords, leaving), turn(arriving, chords)]).T
-
-    def split(self, edges: Ints, fractions: Floats | float = 0.5) -> None:
-        """Add nodes to the sides. These chords are then out of date."""
-        t = self.span[edges, 0] + fractions * (self.span[edges, 1] - self.span[edges, 0])
-        by_side = defaultdict(list)
-        for side, value in zip(self.side[edges].tolist(), t.tolist(), strict=True):
-            by_side[side].append(value)
-        for side, values in by_side.items():
-            self.sides[side].add(np.array(values))
-
-    def polygon(self) -> shapely.Polygon:
-        if len(self.loop_ends) == 1:
-            return shapely.polygons(self.points)
-        ring = np.searchsorted(self.loop_ends, np.arange(len(self.points)), "right")
-        shell, *holes = shapely.linearrings(self.points, indices=ring)
-        return shapely.polygons(shell, holes)
-
-    def delaunay(self, polygon: shapely.Polygon) -> Ints:
-        """The triangles on these nodes alone, anticlockwise."""
-        if len(self.points) > _MANY_NODES:  # mostly the chords need no constraint
-            triangles = self._numbered(shapely.delaunay_triangles(shapely.multipoints(self.points)))
-            triangles = triangles[shapely.contains_xy(polygon, *self.points[triangles].mean(1).T)]
-            count = len(self.points) + 2 * len(self.loop_ends) - 4  # by Euler's formula
-            if len(triangles) == count and self.owners(triangles)[0].min() >= 0:
-                return triangles
-        return flipped(self.points, self._numbered(shapely.constrained_delaunay_triangles(polygon)))
-
-    def _numbered(self, triangles: shapely.Geometry) -> Ints:
-        keys, corners = self.points.view(complex).ravel(), shapely.get_coordinates(triangles)
-        order = keys.argsort()
-        numbers = order[keys[order].searchsorted(corners.view(complex))].reshape(-1, 4)[:, :3]
-        return anticlockwise(self.points, numbers)
-
-    def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
-        """For each edge, its triangle and the corner of it at which the edge starts; else −1."""
-        if self._owners is None or self._owners[0] is not triangles:
-            self._owners = triangles, self._find_owners(triangles)
-        return self._owners[1]
-
-    def _find_owners(self, triangles: Ints) -> tuple[Ints, Ints]:
-        following = np.full(max(triangles.max() + 1, len(self.points)), -1)
-        following[: len(self.points)] = self.following
-        rows, corners = np.nonzero(following[triangles] == triangles[:, [1, 2, 0]])
-        owners = np.full((2, len(self.points)), -1)
-        owners[:, triangles[rows, corners]] = rows, corners
-        return owners[0], owners[1]
-
-    def apexes(self, triangles: Ints) -> Ints:
-        rows, corners = self.owners(triangles)
-        return triangles[rows, (corners + 2) % 3]
-
-    def base_angles(self, apex: Floats) -> Floats:
-        """The angles at both ends of each chord, in its triangle with an `apex`."""
-        to_apex = apex - self.points
-        along, height = dot(self.vectors, to_apex), cross(self.vectors, to_apex)
-        return np.arctan2(height, [along, self.lengths**2 - along]).T
-
-    def details(self, triangles: Ints, share: float) -> Mask:
-        """The edges that are shorter than a `share` of the wall behind them."""
-        return self.spans < share * _height(self, self.points[self.apexes(triangles)])
-
-    @cached_property
-    def spans(self) -> Floats:
-        """The `lengths` in the whole section, where an edge may go on beyond an axis."""
-        halved = self.seamless | self.seamless[self.following]
-        return np.where(self.cut, np.inf, self.lengths * (1 + halved))
-
-    @cached_property
-    def seamless(self) -> Mask:
-        """The nodes on an axis of symmetry where the whole section has no corner."""
-        cut, previous = self.cut, self.previous
-        if not cut.any():
-            return cut
-        bend = (
-            turn(self.vectors[previous], self.vectors) + self.bulge[:, 0] + self.bulge[previous, 1]
-        )
-        return (cut & cut[previous]) | ((cut | cut[previous]) & (np.abs(bend - np.pi / 2) < 1e-4))
-
-    def cramped(self, base_angles: Floats, share: float) -> Mask:
-        """The edges whose curve takes more than a `share` of an angle of their triangle."""
-        return self.curved & (self.bulge > share * base_angles).any(axis=1)
 
 
 def sides_of(region: Region, known: dict[Curve, Side], fineness: Fineness) -> list[list[Side]]:
@@ -221,7 +58,7 @@ def place_nodes(
         angles = chords.base_angles(apex)
         obtuse = angles.sum(axis=1) < _FLAT
         # Across a curved edge the apex may be its own neighbour on a convex curve.
-        obtuse &= _height(chords, apex) < 0.5 * chords.lengths
+        obtuse &= chords.heights(apex) < 0.5 * chords.lengths
         trouble = np.flatnonzero(obtuse | chords.cramped(angles, 0.6))
         if len(trouble):
             foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
@@ -230,22 +67,13 @@ def place_nodes(
                 # The two sides of a sharp tip would cut each other ever shorter.
                 following = chords.following
                 at_tip = (apexes == chords.previous) | (apexes == following[following])
-                _cut_evenly(chords, np.flatnonzero(obtuse & ~at_tip), foot, _height(chords, apex))
+                _cut_evenly(chords, np.flatnonzero(obtuse & ~at_tip), foot, chords.heights(apex))
         elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:
             spaced = True
     near = place(chords.points[trouble[chords.lengths[trouble].argmin()]])
     raise InputError(f"the outline cannot be meshed near {near}: it touches itself there")
-
-
-def anticlockwise(points: Floats, triangles: Ints) -> Ints:
-    a, b, c = points[triangles.T]
-    return np.where((cross(b - a, c - a) > 0)[:, None], triangles, triangles[:, ::-1])
-
-
-def _height(chords: Chords, apex: Floats) -> Floats:
-    return cross(chords.vectors, apex - chords.points) / chords.lengths
 
 
 def _cut_evenly(chords: Chords, edges: Ints, foot: Floats, height: Floats) -> None:
@@ -262,7 +90,10 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     """Cut edges that are long beside the features at their ends. Says whether there were any."""
     longest, pace = fineness.longest, fineness.pace
     lengths, previous = chords.lengths, chords.previous
-    shorter, seamless = np.minimum(chords.spans, chords.spans[previous]), chords.seamless
+    shorter, seamless = (
+        np.minimum(chords.whole_lengths, chords.whole_lengths[previous]),
+        chords.seamless,
+    )
     a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
     distances = norm(chords.points[a] - chords.points[b])
     distances[seamless[a] != seamless[b]] *= 2  # the wall goes on beyond an axis
@@ -282,7 +113,7 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     gentle = np.bincount(a[sees_detail], minlength=len(size)) > 0
     growth = np.where(gentle | gentle[chords.following], FROM_DETAIL, pace.along_wall)
 
-    size = np.minimum(size, 2 * lengths.max())
+    size = np.minimum(size, 2 * lengths.max())  # on a cut nothing else may limit it
     first, last = size, size[chords.following]
     edges = np.flatnonzero((lengths > 1.3 * np.minimum(first, last)) | (lengths > longest))
     rows = np.column_stack([lengths, first, last, growth])[edges].tolist()

@@ -16,7 +16,7 @@ from ..geometry.curves import Curve, Line
 from ..geometry.section import interior_angles
 from ..geometry.strip import Strip
 from ..support.arrays import Ints, norm, turn
-from .boundary import Nodes, Side
+from .chords import Nodes, Side
 from .layers import layered_layout
 from .layout import Layout, components
 from .moduli import surveyed

@@ -6,13 +6,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, SolverError
 from ..geometry.motion import Motion
 from ..geometry.section import Section
 from ..geometry.symmetry import Axis, Cut, folding
 from ..support.arrays import Floats, Ints, norm
 from .blocks import Image, Plane
-from .boundary import Nodes, Side
+from .chords import Nodes, Side
 from .layout import SIDES, SMOOTH, TOO_SLENDER, Edges, Layout, components
 from .spacing import Fineness
 from .unstructured import triangulated
@@ -38,12 +38,10 @@ class Folded(Layout):
 
     def dofs(self, degree: int) -> int:
         """The number of Lagrange nodes in the whole section."""
-        doubled = [degree * len(edges) for edges in self.on_axes]
-        for axis, _, _ in self.cuts:
-            doubled[axis] += 1
+        on_cuts = degree * sum(map(len, self.on_axes)) + len(self.cuts)
         ends = [vertex for _, *both in self.cuts for vertex in both]
         at_centre = len(ends) - len(set(ends))
-        return self.copies * (2 * super().dofs(degree) - sum(doubled)) // 2 + at_centre
+        return self.copies * super().dofs(degree) - self.copies // 2 * on_cuts + at_centre
 
     @cached_property
     def on_axes(self) -> list[Ints]:
@@ -73,20 +71,17 @@ class Folded(Layout):
     def hole(self) -> Ints:
         label, rim = np.full(self.vertex_count, -1), self.boundary.ravel()
         line = components(self.vertex_count, self.boundary)[rim]
-        centre = self.axes[0].point
+        centre = self.axes[0].point  # from which the outline reaches furthest
         outer = line[norm(self.points[rim] - (centre.real, centre.imag)).argmax()]
         label[rim] = np.unique(np.where(line == outer, -1, line), return_inverse=True)[1]
         return label
 
     def joints(self) -> tuple[Ints, Floats]:
         vertices, angle, new_curve = self._bends(self._edges.on_boundary)
-        cuts = np.zeros(self.vertex_count, dtype=int)
-        cuts[[end for _, *ends in self.cuts for end in ends]] = 1
-        real = np.zeros(self.vertex_count, dtype=bool)
-        real[self.boundary] = True
-        angle *= 1 + cuts[vertices]
-        joint = (np.abs(angle - 180) > SMOOTH) | (new_curve & (cuts[vertices] == 0))
-        joint &= real[vertices]
+        # One edge of the boundary ends on an axis, where the angle goes on, and none within a cut.
+        edges = np.bincount(self.boundary.ravel(), minlength=self.vertex_count)[vertices]
+        angle[edges == 1] *= 2
+        joint = (edges > 0) & (np.abs(angle - 180) > SMOOTH) | (edges == 2) & new_curve
         return vertices[joint], angle[joint]
 
     @cached_property
@@ -111,7 +106,7 @@ def folded_layout(section: Section, fineness: Fineness) -> Folded | None:
     sides = {curve: Side(curve, Nodes(np.array([0.0, 1.0]))) for curve in found.region.outer}
     try:
         layout = Layout.joined(triangulated([found.region], fineness, sides))
-    except InputError:  # half a tip may be too sharp; and the whole has the truer message
+    except (InputError, SolverError):  # half a tip may be too sharp; the whole has the truer word
         return None
     first = [0, *accumulate(len(side.t) - 1 for side in sides.values())]
     cuts = tuple(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, cross, norm
 from ..support.runtime import gmsh_model
-from .boundary import Chords, anticlockwise
+from .chords import Chords, anticlockwise
 from .spacing import FROM_DETAIL, Fineness
 
 MANY_NODES = 150  # on the boundary

@@ -14,7 +14,7 @@ from ..geometry.paths import Path, trace
 from ..geometry.section import Region, Section, interior_angles
 from ..geometry.strip import Strip
 from ..support.arrays import Floats, cross, norm, perp
-from .boundary import Nodes, Side
+from .chords import Nodes, Side
 from .detail import stretch_nodes
 from .layout import Layout
 from .refine import as_triangles

@@ -12,7 +12,8 @@ from ..geometry.curves import Curve, EllipticArc, Line
 from ..geometry.section import Region, interior_angles
 from ..support.arrays import Floats, Ints
 from .blocks import ArcTriangles, Block, CurvedTriangles, Plane
-from .boundary import Chords, Side, place_nodes, sides_of
+from .boundary import place_nodes, sides_of
+from .chords import Chords, Side
 from .interior import MANY_NODES, filled
 from .layout import VERTICES, Layout
 from .spacing import Fineness

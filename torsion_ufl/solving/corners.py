@@ -33,7 +33,7 @@ _STEEPEST, _GENTLEST = 0.02, 0.24  # σ; rings beyond these did not pay
 _FOR_CORNERS, _FOR_AN_EDGE = 0.52, 0.002
 UNGRADED = 0.95  # the share that they may expect with no ring, where the guess is rather too high
 # Below this exponent a corner shows at degree 2, whose gap foretells that at degree 7 to within a
-# factor of about 2, on nine outlines of many corners. The table above misses theirs by up to 15.
+# factor of about 2, on nine outlines of many corners. The table above misses theirs by up to 16.
 _STRONG = 1.3
 _MOST_RINGS, _MOST_HALVINGS = 25, 4
 _ALLOWANCES = 2.0 ** -np.r_[0:8:0.5, 8:18][:, None]  # that are tried for a ring or a tip

@@ -69,7 +69,7 @@ def solve(
         mesh_size: The length of the cells' edges; small features get shorter ones.
         cell: Quadrilaterals need a structured mesh, and are not refined.
         pole: The origin of r_P in intrinsic charts. By default each has its "own"; a point or
-            "centroid" is used by them all, as in the paper.
+            "centroid" is used by them all, as in the paper. With a point, no symmetry is used.
         patches: Strips within the section, to be intrinsic charts. By default, "patched" puts
             one along each fillet.
         max_dofs: Refinement stops before the mesh has more unknowns than this.
