@@ -32,8 +32,13 @@ def degrees(monkeypatch):
 @pytest.mark.parametrize("tol", [1e-3, 1e-6])
 @pytest.mark.parametrize(
     "section",
-    [tu.load("IPE 400"), shapes.angle(2, 2, 1), shapes.hollow_rectangle(100, 60, 5)],
-    ids=["fillets", "re-entrant", "closed"],
+    [
+        tu.load("IPE 400"),
+        tu.load("HEB 1000"),
+        shapes.angle(2, 2, 1),
+        shapes.hollow_rectangle(100, 60, 5),
+    ],
+    ids=["fillets", "thick flanges", "re-entrant", "closed"],
 )
 def test_a_common_section_takes_one_solve(section, tol, degrees):
     assert tu.solve(section, tol=tol).converged and len(degrees) == 1

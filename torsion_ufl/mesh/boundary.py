@@ -13,13 +13,14 @@ import shapely
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
-from ..support.arrays import Floats, Ints, cross, dot, norm
+from ..support.arrays import Floats, Ints, Mask, cross, dot, norm
 from .chords import Chords, Nodes, Side
 from .detail import curve_nodes
 from .spacing import FROM_DETAIL, Fineness, graded
 
 _ROUNDS = 60
 _FLAT = np.radians(55)  # the sum of the angles at an edge, below which it gets a node
+_AT_AXIS = 0.5  # walls, within which the node on an axis will do as the one opposite
 _PATIENCE = 2  # rounds after which an edge that still faces a near node must face a row of them
 
 
@@ -59,6 +60,8 @@ def place_nodes(
         obtuse = angles.sum(axis=1) < _FLAT
         # Across a curved edge the apex may be its own neighbour on a convex curve.
         obtuse &= chords.heights(apex) < 0.5 * chords.lengths
+        if not spaced and chords.cut.any():
+            obtuse |= _flat_in_the_whole(chords, apex)
         trouble = np.flatnonzero(obtuse | chords.cramped(angles, 0.6))
         if len(trouble):
             foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
@@ -74,6 +77,16 @@ def place_nodes(
             spaced = True
     near = place(chords.points[trouble[chords.lengths[trouble].argmin()]])
     raise InputError(f"the outline cannot be meshed near {near}: it touches itself there")
+
+
+def _flat_in_the_whole(chords: Chords, apex: Floats) -> Mask:
+    """The straight edges that are twice as long beyond an axis, and flat for that reason."""
+    lengths, height = chords.lengths, chords.heights(apex)
+    along = dot(apex - chords.points, chords.vectors) / lengths
+    from_axis = np.where(chords.seamless, along, lengths - along)
+    angles = np.arctan2(height, lengths - from_axis) + np.arctan2(height, lengths + from_axis)
+    halved = (chords.whole_lengths == 2 * lengths) & ~chords.curved
+    return halved & (angles < _FLAT) & (from_axis > _AT_AXIS * height)
 
 
 def _cut_evenly(chords: Chords, edges: Ints, foot: Floats, height: Floats) -> None:
