@@ -81,6 +81,21 @@ def test_a_section_far_away_answers_in_the_users_coordinates():
     assert np.abs(result.tau_max_at - far) == approx((0, B), abs=1e-2)
 
 
+@pytest.mark.parametrize(
+    ("options", "nodes"),
+    [
+        ({"divisions": (1, 1), "cell": "quadrilateral", "degree": 3}, 16),
+        ({"divisions": (4, 5), "cell": "quadrilateral", "degree": 3}, 13 * 16),
+        ({"divisions": (4, 5), "degree": 1}, 5 * 6),
+    ],
+)
+def test_the_ranks_shares_of_the_mesh_join_up(options, nodes):
+    result = tu.solve(shapes.rectangle(2, 1), **options)
+    perimeter = fem.assemble_scalar(fem.form(1 * ufl.ds(result.mesh)))
+    assert result.comm.allreduce(perimeter) == approx(6, rel=1e-12)
+    assert result.psi.function_space.dofmap.index_map.size_global == nodes
+
+
 def test_each_stress_has_the_resultants_that_were_given(channel):
     def integral(f):
         return channel.comm.allreduce(fem.assemble_scalar(fem.form(f * dx)))

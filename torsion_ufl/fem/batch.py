@@ -88,7 +88,7 @@ class Batch:
         if element.is_mixed or int(np.prod(element.reference_value_shape)) != V.dofmap.bs:
             raise InputError(f"{terminal} in the form must be a Lagrange or a quadrature function")
         column = np.ravel_multi_index(component, element.reference_value_shape) if component else 0
-        nodal = terminal.x.array.real.reshape(-1, V.dofmap.bs)[mirror.dofs(V, self.cells), column]
+        nodal = terminal.x.array.real.reshape(-1, V.dofmap.bs)[V.dofmap.list[self.cells], column]
         if not element.is_quadrature:
             points = Points(element.basix_element, self.points.coordinates)
             return points.interpolate(nodal, derivative)

@@ -58,7 +58,7 @@ class Discretisation(Atlas):
         """The same in DOLFINx, which a solve does without. Collective."""
         from .mirror import Mirror
 
-        return Mirror(self, self.comm)
+        return Mirror(self, self.numbering, self.comm)
 
     @property
     def mesh(self) -> Any:

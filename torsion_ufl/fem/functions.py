@@ -16,7 +16,7 @@ from .samples import Samples
 
 def continuous(space: Discretisation, values: Floats) -> Any:
     """The function in `space.V` with the nodal `values` (cells, nodes). Collective."""
-    function = _filled(space, space.V, values)
+    function = _filled(space.V, values)
     function.x.scatter_forward()
     return function
 
@@ -24,20 +24,18 @@ def continuous(space: Discretisation, values: Floats) -> Any:
 def discontinuous(space: Discretisation, values: Floats) -> Any:
     """The discontinuous function with the nodal `values` (cells, nodes, …). Collective."""
     element = space.element.lagrange(shape=values.shape[2:], discontinuous=True)
-    return _filled(space, fem.functionspace(space.mesh, element), values)
+    return _filled(fem.functionspace(space.mesh, element), values)
 
 
 def compilable_charts(space: Discretisation) -> tuple[Chart, ...]:
     """The charts with their cells as tags and their data as functions, for DOLFINx. Collective."""
     everywhere = np.arange(len(space.cells), dtype=np.int32)
-    tags = mesh.meshtags(
-        space.mesh, 2, everywhere, space.kind[np.argsort(space.mirror.cells)].astype(np.int32)
-    )
+    tags = mesh.meshtags(space.mesh, 2, everywhere, space.kind.astype(np.int32))
     rule, cell_type = space.element.accurate_rule, space.layout.cell_type
 
     def at_points(values: Floats, cells: Ints = everywhere) -> Any:
         element = basix.ufl.quadrature_element(cell_type, values.shape[2:], degree=rule.degree)
-        return _filled(space, fem.functionspace(space.mesh, element), values, cells)
+        return _filled(fem.functionspace(space.mesh, element), values, cells)
 
     common = {
         "x_nodal": ufl.SpatialCoordinate(space.mesh),
@@ -53,7 +51,7 @@ def compilable_charts(space: Discretisation) -> tuple[Chart, ...]:
             constant = fem.functionspace(space.mesh, ("DG", 0, (2,)))
             fields |= {
                 "q": discontinuous(space, space.q),
-                "own_pole": _filled(space, constant, poles),
+                "own_pole": _filled(constant, poles),
             }
         if data_fields(kind):
             fields |= {
@@ -77,9 +75,7 @@ def _fixed_G(chart: Chart) -> Expr:
     return chart.fixed_G
 
 
-def _filled(
-    space: Discretisation, V: Any, values: Floats, cells: Ints | slice = slice(None)
-) -> Any:
+def _filled(V: Any, values: Floats, cells: Ints | slice = slice(None)) -> Any:
     function = fem.Function(V)
-    function.x.array.reshape(-1, *values.shape[2:])[space.mirror.dofs(V, cells)] = values
+    function.x.array.reshape(-1, *values.shape[2:])[V.dofmap.list[cells]] = values
     return function
