@@ -132,3 +132,10 @@ def test_multigrid_solves_a_large_mesh_with_a_hole():
     result = tu.solve(section, degree=2, mesh_size=0.02)
     assert result.dofs > 50_000 and result._solution.torsion.neumann.solver.iterative
     assert holds(result, J) and pytest.approx(J, rel=1e-8) == result.J
+
+
+def test_multigrid_takes_the_small_compliances_of_si_units():
+    steel = tu.Composite([(shapes.ellipse(2, 1), tu.Material(E=2e11, G=8e10))])
+    result = tu.solve(steel, degree=2, mesh_size=0.024)
+    assert result._solution.torsion.prandtl.solver.iterative
+    assert result.GJ_bounds == pytest.approx((8e10 * PI * 8 / 5,) * 2, rel=1e-8)

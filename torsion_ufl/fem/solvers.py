@@ -45,8 +45,8 @@ class Solver:
         matrix: A square PETSc matrix, with both of its triangles.
         dofs: The number of unknowns on all ranks, before any were eliminated.
         stretched: Whether the ratio of a cell's sides reaches `STRETCHED`.
-        from_vertices: Makes the matrix that interpolates from the unknowns at vertices to all.
-            It is called only for multigrid, and is None at degree 1.
+        at_vertices: Makes the matrix of the unknowns at vertices, and the one that interpolates
+            from those to all. It is called only for multigrid, and is None at degree 1.
         definite: Whether the matrix is known to be symmetric and positive definite. If not, it
             is factorised with pivoting, and each solution is checked.
         narrow: Whether the mesh is a wall of one or two cells across, which fills in least when it
@@ -58,7 +58,7 @@ class Solver:
         matrix: Any,
         dofs: int,
         stretched: bool,
-        from_vertices: Callable[[], Any] | None = None,
+        at_vertices: Callable[[], tuple[Any, Any]] | None = None,
         *,
         definite: bool = True,
         narrow: bool = False,
@@ -74,7 +74,7 @@ class Solver:
         self.iterative = definite and dofs > _LARGE and not stretched and _suits_multigrid(matrix)
         with self._reporting():
             if self.iterative:
-                self.ksp = _multigrid(matrix, from_vertices() if from_vertices else None)
+                self.ksp = _multigrid(matrix, at_vertices() if at_vertices else None, self.scale)
             else:
                 self.ksp = _factorised(matrix, definite, narrow)
 
@@ -153,16 +153,18 @@ def _direct(matrix: Any, definite: bool, narrow: bool) -> Any:
     return ksp
 
 
-def _multigrid(matrix: Any, from_vertices: Any) -> Any:
+def _multigrid(matrix: Any, at_vertices: tuple[Any, Any] | None, scale: float) -> Any:
     """Conjugate gradients, with smoothing at the full degree and algebraic multigrid below."""
     ksp = _create(matrix, "cg")
     ksp.setNormType(PETSc.KSP.NormType.NATURAL)
     ksp.setTolerances(rtol=1e-12, atol=0, max_it=_PATIENCE)
     linear, options = ksp.pc, dict[str, Any]()
-    if from_vertices is not None:
+    if at_vertices:
+        coarse_matrix, interpolation = at_vertices
+        coarse_matrix.scale(scale)
         ksp.pc.setType("mg")
         ksp.pc.setMGLevels(2)
-        ksp.pc.setMGInterpolation(1, from_vertices)
+        ksp.pc.setMGInterpolation(1, interpolation)
         down, up = ksp.pc.getMGSmootherDown(1), ksp.pc.getMGSmootherUp(1)
         up.appendOptionsPrefix("up_")
         for smoother, sweep in ((down, "forward"), (up, "backward")):  # together symmetric
@@ -172,7 +174,7 @@ def _multigrid(matrix: Any, from_vertices: Any) -> Any:
             smoother.pc.setType("sor")
             options[f"{smoother.getOptionsPrefix()}pc_sor_local_{sweep}"] = True
         coarse = ksp.pc.getMGCoarseSolve()
-        coarse.setOperators(matrix.ptap(from_vertices))
+        coarse.setOperators(coarse_matrix)
         linear = coarse.pc
     linear.setType("gamg")
     options |= {linear.getOptionsPrefix() + name: value for name, value in _GAMG.items()}
