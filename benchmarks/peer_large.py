@@ -49,8 +49,10 @@ def large_by_ngsolve(
 def _system(mesh: Any, order: int, fixed: str, solver: str) -> tuple[Any, Any]:
     u, w = ng.H1(mesh, order=order, dirichlet=fixed).TnT()
     integrand = ng.grad(u) * ng.grad(w)
-    if fixed == WARPING:  # a trace of mass holds the free constant
-        integrand += 1e-11 * u * w
+    if fixed == WARPING:
+        # Mass holds the free constant. Only a trace may enter the solution, but a level that merely
+        # preconditions takes more, lest it amplify round-off until the iteration stalls.
+        integrand += (1e-11 if order == 2 else 1e-4) * u * w
     a = ng.BilinearForm(integrand * ng.dx, symmetric=True)
     coarse = {"coarsetype": "h1amg"} if solver == "bddc" else {}
     return a, ng.Preconditioner(a, solver, **coarse)
