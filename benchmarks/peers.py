@@ -102,7 +102,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", nargs="?", default="peers.png")
     parser.add_argument("--sections", nargs="+", choices=SECTIONS, default=SECTIONS)
-    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--rounds", type=int, default=30)
     parser.add_argument("--without-sectionproperties", action="store_true")
     options = parser.parse_args()
     peers = [p for p in PEERS if p != SECTIONPROPERTIES or not options.without_sectionproperties]
