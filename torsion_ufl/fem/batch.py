@@ -1,7 +1,7 @@
 """Running a kernel on cells of one kind of chart: each symbol gets its values at the points."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from .atlas import Atlas
 from .kernels import Kernel, Nodal
 from .program import Derivative, Factors, Input
 from .reference import Points, reference
+
+type _Function = Callable[[Derivative], Any]  # gives a derivative's values at the points
 
 _SMALL_MESH = 256  # cells, for which a NumPy call costs more than its arithmetic
 _DATA_DEGREE = 13  # of the interpolant that differentiates data; it is above that of any solution
@@ -29,46 +31,50 @@ class Batch:
 
     def run(self, kernel: Kernel, args: Sequence[Any]) -> list[dict[Factors, Any]]:
         """The terms of each component; their coefficients broadcast to (cells, points)."""
-        keep = len(self.atlas.cells) <= _SMALL_MESH
-        functions: dict[Any, Callable[[Derivative], Floats]] = {}
+        known = self._known if len(self.atlas.cells) <= _SMALL_MESH else {}
+        functions: dict[Any, _Function] = {}
 
         def read(wanted: Input) -> Any:
-            source, derivative = kernel.sources.get(wanted.terminal), wanted.derivative
-            component: Any = wanted.component
-            if isinstance(source, str):
-                key, known = (source, component, derivative), self._known if keep else {}
-                if key not in known:
-                    known[key] = self._field(*key)
-                return known[key]
-            if source is None:
+            terminal, component, derivative = wanted
+            if (source := kernel.sources.get(terminal)) is None:
                 return self._foreign(wanted, kernel.mirror)
-            if isinstance(arg := args[source], Nodal):
-                if (source, component) not in functions:
-                    nodal = arg.values[..., *component][self.cells]
-                    functions[source, component] = self.points.interpolant(nodal)
-                return functions[source, component](derivative)
-            return np.asarray(arg, dtype=float)[component]
+            if (key := (source, component, derivative)) in known:
+                return known[key]
+            if (source, component) not in functions:
+                functions[source, component] = self._function(source, component, args)
+            values = functions[source, component](derivative)
+            if isinstance(source, str):
+                known[key] = values
+            return values
 
         return kernel.program.run(read)
 
-    def _field(self, name: str, component: Any, derivative: Derivative) -> Any:
-        """A field of the chart."""
+    def _function(self, source: str | int, component: Any, args: Sequence[Any]) -> _Function:
+        """One component of a chart's field or of an argument."""
+        if source == "x_nodal" and self._affine:
+            corners = self.atlas.x[self.cells, :3, component[0]]
+            return partial(_affine, corners, self.points.coordinates)
+        if source in ("x_nodal", "q"):
+            nodal = self.atlas.q if source == "q" else self.atlas.x
+        elif isinstance(source, str):
+            return partial(self._data, source, component)
+        elif isinstance(arg := args[source], Nodal):
+            nodal = arg.values
+        else:
+            return lambda _: np.asarray(arg, dtype=float)[component]
+        return self.points.interpolant(nodal[..., *component][self.cells])
+
+    def _data(self, name: str, component: Any, derivative: Derivative) -> Any:
+        """A field of the chart other than its coordinates."""
         atlas = self.atlas
         if name == "pole":
             return atlas.setting.pole[component]
         if name == "own_pole":
             return atlas.block_poles[atlas.layout.block[atlas.cells[self.cells]], None, *component]
-        if name == "x_nodal" and self._affine:
-            return _affine(
-                atlas.x[:, :3, component[0]][self.cells], self.points.coordinates, derivative
-            )
-        if name in ("x_nodal", "q"):
-            nodes = atlas.q if name == "q" else atlas.x
-            return self.points.interpolate(nodes[..., component[0]][self.cells], derivative)
         if any(derivative):
             fine = reference(atlas.layout.cell_type, _DATA_DEGREE)
             points = atlas.element.points(fine.nodes.coordinates)
-            values = Batch(atlas, self.kind, self.cells, points)._field(name, component, (0, 0))
+            values = Batch(atlas, self.kind, self.cells, points)._data(name, component, (0, 0))
             nodal = np.broadcast_to(values, (len(self.cells), fine.node_count))
             return fine.points(self.points.coordinates).interpolate(nodal, derivative)
         data = self._material_data if name in ("E", "fixed_G") else self._chart_data

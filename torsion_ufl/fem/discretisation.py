@@ -10,7 +10,7 @@ from mpi4py import MPI
 
 from ..charts import Chart
 from ..errors import InputError, place
-from ..mesh.layout import BATCH, Layout, check_size
+from ..mesh.layout import BATCH, SIDES, Layout, check_size
 from ..support.arrays import Floats, Ints, Mask, cross, norm
 from ..support.parallel import Comm
 from .atlas import Atlas, Setting
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .mirror import Mirror
 
 _CACHE = 100_000  # numbers
+_FEW_CELLS = 64  # for which a second batch costs more than the points that it spares
 
 
 class CellsTooLong(InputError):
@@ -73,6 +74,14 @@ class Discretisation(Atlas):
         """For forms whose degree is not known."""
         return self.batches(np.ones_like(self.exact), self.element.accurate_rule)
 
+    @cached_property
+    def stretch(self) -> float:
+        """The largest ratio of a cell's longest side to its shortest. Collective."""
+        start, end = self.x.transpose(1, 0, 2)[SIDES[self.layout.cell_type].T]
+        sides = norm(end - start)
+        largest = (sides.max(axis=0) / sides.min(axis=0)).max(initial=1)
+        return float(self.comm.allreduce(largest, MPI.MAX))
+
     def batches(self, which: Mask, rule: Rule) -> list[Batch]:
         """The points of a `rule` in the chosen cells."""
         return [
@@ -104,9 +113,12 @@ class Discretisation(Atlas):
 
         # Matrices come in pieces that fit the processor's cache.
         step = max(_CACHE // math.prod(shape), 8) if rank == 2 else BATCH
+        if over is None:
+            at_once = rank < 2 and len(self.layout) <= _FEW_CELLS and len(self.quadrature) > 1
+            over = self.accurate_quadrature if at_once else self.quadrature
 
         def pieces() -> Iterator[tuple[Ints, Floats]]:
-            for batch in self.quadrature if over is None else over:
+            for batch in over:
                 assert isinstance(batch.points, Rule)
                 outputs = batch.run(kernels[batch.kind], args)
                 for first in range(0, len(batch.cells), step):

@@ -14,7 +14,7 @@ from ..support import memory
 # and an ellipse. A report needs about five right sides.
 STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
 _SMALL = 5_000  # rows that PETSc's own factorisation does faster than MUMPS
-_LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at a low degree
+LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at a low degree
 _HIGH_DEGREE = 20  # entries in a row of triangles of degree 4, from which on smoothing is slow
 _HUGE = 500_000  # rows past which factors take gigabytes, so that multigrid is used at any degree
 _PATIENCE = 100  # iterations of multigrid, which needs 15 to 30 where it works
@@ -71,7 +71,7 @@ class Solver:
         if self.scale != 1:
             matrix.scale(self.scale)
         self.matrix, self.dofs, self.definite = matrix, dofs, definite
-        self.iterative = definite and dofs > _LARGE and not stretched and _suits_multigrid(matrix)
+        self.iterative = definite and dofs > LARGE and not stretched and _suits_multigrid(matrix)
         with self._reporting():
             if self.iterative:
                 self.ksp = _multigrid(matrix, at_vertices() if at_vertices else None, self.scale)

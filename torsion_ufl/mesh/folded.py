@@ -27,6 +27,7 @@ class Folded(Layout):
     axes: tuple[Axis, ...]
     cuts: tuple[tuple[int, int, int], ...]  # the axis, the first vertex and the last of each
     misfit: float
+    has_holes: bool
 
     @property
     def copies(self) -> int:
@@ -70,6 +71,9 @@ class Folded(Layout):
     @cached_property
     def hole(self) -> Ints:
         label, rim = np.full(self.vertex_count, -1), self.boundary.ravel()
+        if not self.has_holes:
+            label[rim] = 0
+            return label
         line = components(self.vertex_count, self.boundary)[rim]
         centre = self.axes[0].point  # from which the outline reaches furthest
         outer = line[norm(self.points[rim] - (centre.real, centre.imag)).argmax()]
@@ -115,7 +119,7 @@ def folded_layout(section: Section, fineness: Fineness) -> Folded | None:
         if isinstance(curve, Cut)
     )
     fields = layout.cells, layout.uv, layout.block, layout.parent, layout.region, layout.blocks
-    folded = Folded(*fields, found.axes, cuts, found.misfit)
+    folded = Folded(*fields, found.axes, cuts, found.misfit, bool(section.regions[0].holes))
     # Past this, J could still be found, but no load of another symmetry would keep a digit.
     return folded if folded.slenderness <= TOO_SLENDER else None
 

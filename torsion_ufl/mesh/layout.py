@@ -143,9 +143,10 @@ class Layout:
     @cached_property
     def points(self) -> Floats:
         """The positions of the vertices."""
-        points = np.empty((self.vertex_count, 2))
-        points[self.cells] = self._mapped(np.arange(len(self)), self.uv.copy())
-        return points
+        corner = np.empty(self.vertex_count, dtype=np.int64)  # of any one cell at each
+        corner[self.cells.ravel()] = np.arange(self.cells.size)
+        uv = self.uv.reshape(-1, 1, 2).take(corner, axis=0)
+        return self._mapped(corner // self.cells.shape[1], uv)[:, 0]
 
     @cached_property
     def edges(self) -> Edges:
@@ -163,13 +164,11 @@ class Layout:
 
     @cached_property
     def edge_lengths(self) -> Floats:
-        return norm(np.diff(self.points[self.edges.vertices], axis=1))[:, 0]
+        return self._lengths(self.edges.vertices)
 
-    @cached_property
-    def stretch(self) -> float:
-        """The largest ratio of a cell's longest side to its shortest."""
-        sides = self.edge_lengths[self.edges.of_cell.T]
-        return float((sides.max(axis=0) / sides.min(axis=0)).max())
+    def _lengths(self, ends: Ints) -> Floats:
+        start, end = self.points.take(ends.T, axis=0)
+        return norm(end - start)
 
     @cached_property
     def boundary(self) -> Ints:
@@ -192,7 +191,7 @@ class Layout:
     def wall_thickness(self) -> float:
         """The mean thickness of walls and layers, roughly."""
         faces = self.edges.of_cell[self.edges.on_boundary | self.on_interface]
-        return float(2 * self.area / self.edge_lengths[faces].sum())
+        return float(2 * self.area / self._lengths(self.edges.vertices[faces]).sum())
 
     @cached_property
     def slenderness(self) -> float:
