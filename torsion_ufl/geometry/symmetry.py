@@ -10,15 +10,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..support.arrays import EPS, Floats, Ints
+from ..support.arrays import EPS, Complexes, Floats, Ints, as_complex
 from .curves import Arc, Curve, EllipticArc, Line
 from .motion import Motion
 from .paths import Path
 from .section import Region
-
-type Complexes = NDArray[np.complex128]
 
 _MISFIT = 32 * EPS  # of the largest coordinate
 _TRIES = 8  # directions; a regular polygon has hundreds, and its holes may suit none of them
@@ -84,7 +81,7 @@ class _Marks:
     def __init__(self, region: Region) -> None:
         self.loops = region.loops
         curves = [curve for loop in self.loops for curve in loop]
-        start, end = np.array([(c.start, c.end) for c in curves]).view(complex).transpose(1, 0, 2)
+        start, end = as_complex(np.array([(c.start, c.end) for c in curves])).T[..., None]
         self.points: Complexes = start + _FIVE * (end - start)
         self.kinds = np.zeros(len(curves))
         """What else an image must share: the radius of a whole circle, or a mark of a cut."""
@@ -93,7 +90,7 @@ class _Marks:
             if isinstance(curve, Arc) and _is_circle(curve):
                 self.points[i], self.kinds[i] = complex(*curve.centre), curve.radius
             elif isinstance(curve, EllipticArc):
-                self.points[i] = curve.at(_FIVE).view(complex)[:, 0]
+                self.points[i] = as_complex(curve.at(_FIVE))
             elif isinstance(curve, Cut):
                 self.kinds[i] = -reach
         self.allowed = _MISFIT * max(np.abs(self.points).max(), self.kinds.max())

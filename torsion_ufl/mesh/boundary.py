@@ -13,8 +13,8 @@ import shapely
 from ..errors import InputError, place
 from ..geometry.curves import Curve, Line
 from ..geometry.section import Region
-from ..support.arrays import Floats, Ints, Mask, cross, dot, norm
-from .chords import Chords, Nodes, Side
+from ..support.arrays import Complexes, Floats, Ints, Mask
+from .chords import Chords, Nodes, Side, base_angles
 from .detail import curve_nodes
 from .spacing import FROM_DETAIL, Fineness, graded
 
@@ -54,23 +54,20 @@ def place_nodes(
             chords.split(trouble)
             continue
         triangles = chords.delaunay(polygon)
-        apexes = chords.apexes(triangles)
-        apex = chords.points[apexes]
-        angles = chords.base_angles(apex)
-        obtuse = angles.sum(axis=1) < _FLAT
+        shapes = chords.shapes(triangles)
+        angles = base_angles(shapes)
         # Across a curved edge the apex may be its own neighbour on a convex curve.
-        obtuse &= chords.heights(apex) < 0.5 * chords.lengths
+        obtuse = (angles[0] + angles[1] < _FLAT) & (shapes.imag < 0.5)
         if not spaced and chords.cut.any():
-            obtuse |= _flat_in_the_whole(chords, apex)
+            obtuse |= _flat_in_the_whole(chords, shapes)
         trouble = np.flatnonzero(obtuse | chords.cramped(angles, 0.6))
         if len(trouble):
-            foot = dot(apex - chords.points, chords.vectors) / chords.lengths**2
-            chords.split(trouble, np.where(obtuse, foot, 0.5)[trouble])
+            chords.split(trouble, np.where(obtuse, shapes.real, 0.5)[trouble])
             if attempt >= _PATIENCE and not spaced:
                 # The two sides of a sharp tip would cut each other ever shorter.
-                following = chords.following
+                apexes, following = chords.apexes(triangles), chords.following
                 at_tip = (apexes == chords.previous) | (apexes == following[following])
-                _cut_evenly(chords, np.flatnonzero(obtuse & ~at_tip), foot, chords.heights(apex))
+                _cut_evenly(chords, np.flatnonzero(obtuse & ~at_tip), shapes)
         elif spaced or not _space(chords, triangles, fineness):
             return chords, triangles
         else:
@@ -79,23 +76,21 @@ def place_nodes(
     raise InputError(f"the outline cannot be meshed near {near}: it touches itself there")
 
 
-def _flat_in_the_whole(chords: Chords, apex: Floats) -> Mask:
+def _flat_in_the_whole(chords: Chords, shapes: Complexes) -> Mask:
     """The straight edges that are twice as long beyond an axis, and flat for that reason."""
-    lengths, height = chords.lengths, chords.heights(apex)
-    along = dot(apex - chords.points, chords.vectors) / lengths
-    from_axis = np.where(chords.seamless, along, lengths - along)
-    angles = np.arctan2(height, lengths - from_axis) + np.arctan2(height, lengths + from_axis)
-    halved = (chords.whole_lengths == 2 * lengths) & ~chords.curved
+    from_axis, height = np.where(chords.seamless, shapes.real, 1 - shapes.real), shapes.imag
+    angles = np.arctan2(height, 1 - from_axis) + np.arctan2(height, 1 + from_axis)
+    halved = (chords.whole_lengths == 2 * chords.lengths) & ~chords.curved
     return halved & (angles < _FLAT) & (from_axis > _AT_AXIS * height)
 
 
-def _cut_evenly(chords: Chords, edges: Ints, foot: Floats, height: Floats) -> None:
-    """Cut up to three more times on each side of the `foot`, at least two `height`s apart."""
+def _cut_evenly(chords: Chords, edges: Ints, shapes: Complexes) -> None:
+    """Cut up to three more times on each side of the apex's foot, at least two heights apart."""
+    foot, height = shapes[edges].real, shapes[edges].imag
     for end in (0, 1):
-        reach = np.abs(end - foot[edges]) * chords.lengths[edges] / (2 * height[edges])
-        pieces = np.clip(reach, 1, 4).astype(int)
+        pieces = np.clip(np.abs(end - foot) / (2 * height), 1, 4).astype(int)
         rows, step = np.nonzero(np.arange(1, 4) < pieces[:, None])
-        start = foot[edges[rows]]
+        start = foot[rows]
         chords.split(edges[rows], start + (end - start) * (step + 1) / pieces[rows])
 
 
@@ -108,7 +103,7 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
         chords.seamless,
     )
     a, b = triangles[:, [0, 1, 1, 2, 2, 0]].ravel(), triangles[:, [1, 0, 2, 1, 0, 2]].ravel()
-    distances = norm(chords.points[a] - chords.points[b])
+    distances = np.abs(chords.nodes[a] - chords.nodes[b])
     distances[seamless[a] != seamless[b]] *= 2  # the wall goes on beyond an axis
 
     # Only where curves meet does the solution vary on the scale of the wall.
@@ -116,7 +111,7 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
     at_joint = ((chords.span[:, 0] == 0) & ~seamless)[a]
     np.minimum.at(size, a[at_joint], pace.at_joint * distances[at_joint])
     # So it does across the wall from a fillet or a hole.
-    sees_bend = (chords.bulge[:, 0] > 0)[b] & ~chords.curved[a] & ~chords.curved[previous[a]]
+    sees_bend = (chords.bulge[0] > 0)[b] & ~chords.curved[a] & ~chords.curved[previous[a]]
     np.minimum.at(size, a[sees_bend], pace.across_bend * distances[sees_bend])
 
     # A detail needs gentle steps along its loop and across the wall.
@@ -143,13 +138,11 @@ def _space(chords: Chords, triangles: Ints, fineness: Fineness) -> bool:
 def _face(chords: Chords, edges: Ints, fractions: Floats, apexes: Ints) -> None:
     """Give a cut nodes opposite the new ones on `edges` close to it, which spares some rounds."""
     across = np.array([apexes[edges], chords.previous[apexes[edges]]])
-    to = chords.points[edges] + fractions[:, None] * chords.vectors[edges] - chords.points[across]
-    vectors = chords.vectors[across] / chords.lengths[across, None] ** 2
-    foot, height = dot(vectors, to), cross(vectors, to)
-    flat = np.arctan2(height, foot) + np.arctan2(height, 1 - foot) < _FLAT
+    new = chords.nodes[edges] + fractions * chords.vectors[edges]
+    shapes = (new - chords.nodes[across]) / chords.vectors[across]
     bare = chords.cut & (np.bincount(edges, minlength=len(apexes)) == 0)
-    wanted = flat & (height > 0) & bare[across]
-    chords.split(across[wanted], foot[wanted])
+    wanted = (base_angles(shapes).sum(axis=0) < _FLAT) & (shapes.imag > 0) & bare[across]
+    chords.split(across[wanted], shapes.real[wanted])
 
 
 def _crossing(chords: Chords) -> Ints:

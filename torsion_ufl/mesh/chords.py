@@ -1,4 +1,7 @@
-"""The nodes on the sides of a region, and the polygon through them with its triangles."""
+"""The nodes on the sides of a region, and the polygon through them with its triangles.
+
+Positions and vectors here are complex numbers y + iz, except those that are called `points`.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,7 +15,7 @@ import shapely
 from ..errors import InputError
 from ..geometry.curves import Curve, Line
 from ..geometry.symmetry import Cut
-from ..support.arrays import Floats, Ints, Mask, cross, dot, norm, turn
+from ..support.arrays import Complexes, Floats, Ints, Mask, as_complex
 from .delaunay import flipped
 
 MAX_NODES = 400_000
@@ -39,11 +42,12 @@ class Side:
     curve: Curve
     nodes: Nodes
     backwards: bool = False
-    _samples: Floats | None = None
+    _samples: Complexes | None = None
 
     def __post_init__(self) -> None:
         self.kind = not isinstance(self.curve, Line), isinstance(self.curve, Cut)
         """Whether it is curved, and whether it is a cut."""
+        self.ends = complex(*self.curve.start.tolist()), complex(*self.curve.end.tolist())
 
     @property
     def t(self) -> Floats:
@@ -52,12 +56,11 @@ class Side:
     def add(self, t: Floats) -> None:
         self.nodes.add(1 - t if self.backwards else t)
 
-    def sampled(self) -> Floats:
+    def sampled(self) -> Complexes:
         """The start of each edge, and the curve's tangents at the edge's two ends."""
         if self._samples is None or self._samples.shape[1] != len(self.nodes.t) - 1:
-            t = self.t
-            tangents = self.curve.tangent(t)
-            self._samples = np.array([self.curve.at(t[:-1]), tangents[:-1], tangents[1:]])
+            at, tangents = as_complex(self.curve.at(self.t)), as_complex(self.curve.tangent(self.t))
+            self._samples = np.array([at[:-1], tangents[:-1], tangents[1:]])
         return self._samples
 
 
@@ -79,19 +82,22 @@ class Chords:
         self.following[self.loop_ends - 1] = [0, *self.loop_ends[:-1]]
         self.previous = self.following.argsort()
 
-        start, end = np.array([(s.curve.start, s.curve.end) for s in self.sides]).transpose(1, 0, 2)
-        self.points = start[self.side] + self.span[:, :1] * (end - start)[self.side]
+        start, end = np.array([side.ends for side in self.sides]).T
+        self.nodes = start[self.side] + self.span[:, 0] * (end - start)[self.side]
         self.curved, self.cut = np.array([side.kind for side in self.sides])[self.side].T
         if samples := [side.sampled() for side in self.sides if side.kind[0]]:
-            self.points[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
-        self.vectors = self.points[self.following] - self.points
-        self.lengths = norm(self.vectors)
+            self.nodes[self.curved], leaving, arriving = np.concatenate(samples, axis=1)
+        self.points: Floats = self.nodes.view(float).reshape(-1, 2)
+        self.vectors = self.nodes[self.following] - self.nodes
+        self.lengths = np.abs(self.vectors)
 
-        self.bulge = np.zeros((len(edges), 2))
+        self.bulge = np.zeros((2, len(edges)))
         """The angles from each chord to its curve, at both ends; positive into the material."""
         if samples:
             chords = self.vectors[self.curved]
-            self.bulge[self.curved] = np.array([turn(chords, leaving), turn(arriving, chords)]).T
+            self.bulge[:, self.curved] = np.angle(
+                [leaving * chords.conj(), chords * arriving.conj()]
+            )
 
     def split(self, edges: Ints, fractions: Floats | float = 0.5) -> None:
         """Add nodes to the sides. These chords are then out of date."""
@@ -120,9 +126,8 @@ class Chords:
         return flipped(self.points, self._numbered(shapely.constrained_delaunay_triangles(polygon)))
 
     def _numbered(self, triangles: shapely.Geometry) -> Ints:
-        keys, corners = self.points.view(complex).ravel(), shapely.get_coordinates(triangles)
-        order = keys.argsort()
-        numbers = order[keys[order].searchsorted(corners.view(complex))].reshape(-1, 4)[:, :3]
+        order, corners = self.nodes.argsort(), as_complex(shapely.get_coordinates(triangles))
+        numbers = order[self.nodes[order].searchsorted(corners)].reshape(-1, 4)[:, :3]
         return anticlockwise(self.points, numbers)
 
     def owners(self, triangles: Ints) -> tuple[Ints, Ints]:
@@ -143,18 +148,14 @@ class Chords:
         rows, corners = self.owners(triangles)
         return triangles[rows, (corners + 2) % 3]
 
-    def base_angles(self, apex: Floats) -> Floats:
-        """The angles at both ends of each chord, in its triangle with an `apex`."""
-        to_apex = apex - self.points
-        along, height = dot(self.vectors, to_apex), cross(self.vectors, to_apex)
-        return np.arctan2(height, [along, self.lengths**2 - along]).T
-
-    def heights(self, apex: Floats) -> Floats:
-        return cross(self.vectors, apex - self.points) / self.lengths
+    def shapes(self, triangles: Ints, points: Floats | None = None) -> Complexes:
+        """The apex of each chord's triangle, in the frame where the chord runs from 0 to 1."""
+        nodes = self.nodes if points is None else as_complex(points)
+        return (nodes[self.apexes(triangles)] - self.nodes) / self.vectors
 
     def details(self, triangles: Ints, share: float) -> Mask:
         """The edges that are shorter than a `share` of the wall behind them."""
-        return self.whole_lengths < share * self.heights(self.points[self.apexes(triangles)])
+        return self.whole_lengths < share * self.lengths * self.shapes(triangles).imag
 
     @cached_property
     def whole_lengths(self) -> Floats:
@@ -168,16 +169,20 @@ class Chords:
         cut, previous = self.cut, self.previous
         if not cut.any():
             return cut
-        bend = (
-            turn(self.vectors[previous], self.vectors) + self.bulge[:, 0] + self.bulge[previous, 1]
-        )
+        leaving, arriving = self.bulge
+        bend = np.angle(self.vectors / self.vectors[previous]) + leaving + arriving[previous]
         return (cut & cut[previous]) | ((cut | cut[previous]) & (np.abs(bend - np.pi / 2) < 1e-4))
 
-    def cramped(self, base_angles: Floats, share: float) -> Mask:
-        """The edges whose curve takes more than a `share` of an angle of their triangle."""
-        return self.curved & (self.bulge > share * base_angles).any(axis=1)
+    def cramped(self, angles: Floats, share: float) -> Mask:
+        """The edges whose curve takes more than a `share` of one of their `base_angles`."""
+        return self.curved & np.logical_or(*(self.bulge > share * angles))
+
+
+def base_angles(shapes: Complexes) -> Floats:
+    """The angles (2, triangles) at 0 and at 1, in triangles with these apexes."""
+    return np.arctan2(shapes.imag, [shapes.real, 1 - shapes.real])
 
 
 def anticlockwise(points: Floats, triangles: Ints) -> Ints:
-    a, b, c = points[triangles.T]
-    return np.where((cross(b - a, c - a) > 0)[:, None], triangles, triangles[:, ::-1])
+    a, b, c = as_complex(points)[triangles.T[..., None]]
+    return np.where(((b - a).conj() * (c - a)).imag > 0, triangles, triangles[:, ::-1])

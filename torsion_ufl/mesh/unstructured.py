@@ -13,7 +13,7 @@ from ..geometry.section import Region, interior_angles
 from ..support.arrays import Floats, Ints
 from .blocks import ArcTriangles, Block, CurvedTriangles, Plane
 from .boundary import place_nodes, sides_of
-from .chords import Chords, Side
+from .chords import Chords, Side, base_angles
 from .interior import MANY_NODES, filled
 from .layout import VERTICES, Layout
 from .spacing import Fineness
@@ -75,7 +75,7 @@ def _attempt(
     assert mesh is not None
     points, triangles = mesh
     if triangles is not delaunay:  # whose cells are known to have room
-        angles = chords.base_angles(points[chords.apexes(triangles)])
+        angles = base_angles(chords.shapes(triangles, points))
         chords.split(np.flatnonzero(chords.cramped(angles, 0.8)))
     return chords, points, triangles
 
@@ -90,22 +90,22 @@ def _without_ears(
     """
     for left in range(len(chords.points), -1, -1):
         rows, corners = chords.owners(triangles)
-        angles = chords.base_angles(points[triangles[rows, (corners + 2) % 3]]) - chords.bulge
-        flat = chords.curved[:, None] & (angles > np.radians(150))
-        flat[:, 1] |= (
+        angles = base_angles(chords.shapes(triangles, points))
+        flat = chords.curved & (angles - chords.bulge > np.radians(150))
+        flat[1] |= (
             chords.curved & chords.curved[chords.following] & (rows == rows[chords.following])
         )
         if not flat.any():
             cut = not patient and len(points) > len(chords.points)
-            if cut and (chords.curved & ((angles + chords.bulge).sum(axis=1) < _SLIVER)).any():
+            if cut and (chords.curved & (angles.sum(axis=0) < _SLIVER)).any():
                 return None
             break
         if not left:
             if not patient:
                 return None
-            chords.split(np.flatnonzero(flat.any(axis=1)))
+            chords.split(np.flatnonzero(flat.any(axis=0)))
             break
-        edge, end = np.argwhere(flat)[0]
+        edge, end = np.argwhere(flat.T)[0]
         a, b = triangles[rows[edge], (corners[edge] + end + np.array([1, 2])) % 3]
         pair = np.flatnonzero((triangles == a).any(axis=1) & (triangles == b).any(axis=1))
         if len(pair) < 2:  # the far side is a chord, which only a new node can cut

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 
 type Floats = NDArray[np.floating[Any]]
+type Complexes = NDArray[np.complex128]
 type Ints = NDArray[np.integer[Any]]
 type Mask = NDArray[np.bool_]
 type Point = tuple[float, float]
@@ -66,6 +67,18 @@ def pair(vector: ArrayLike) -> Point:
     """
     y, z = np.asarray(vector, dtype=float)
     return float(y), float(z)
+
+
+def as_complex(vectors: Floats) -> Complexes:
+    """Vectors as numbers, on which one NumPy call does the work of several.
+
+    Args:
+        vectors: Vectors (..., 2).
+
+    Returns:
+        y + iz, which may share their memory.
+    """
+    return np.ascontiguousarray(vectors, dtype=float).view(complex)[..., 0]
 
 
 def dot(a: Floats, b: Floats) -> Floats:
