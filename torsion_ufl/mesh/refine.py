@@ -12,6 +12,9 @@ _ONE = [[0, 1, 3], [0, 3, 2]]
 _TWO = [[0, 5, 4], [5, 1, 2], [5, 2, 4]]
 _TWO_OTHER_DIAGONAL = [[0, 5, 4], [5, 1, 4], [4, 1, 2]]
 _THREE = [[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]]
+_PATTERNS = _WHOLE, _ONE, _TWO, _TWO_OTHER_DIAGONAL, _THREE
+_CHILDREN = np.concatenate(_PATTERNS)
+_PATTERN_OF_CHILD = np.repeat(range(len(_PATTERNS)), [*map(len, _PATTERNS)])
 
 
 def halve(layout: Layout, marked: Mask) -> Layout:
@@ -86,16 +89,7 @@ def _split(layout: Layout, fraction: Floats) -> Layout:
     uv, x = with_cuts(layout.uv), with_cuts(layout.points[layout.cells])
     other_is_shorter = norm(x[:, 4] - x[:, 1]) < norm(x[:, 5] - x[:, 2])
 
-    pieces = [
-        (np.flatnonzero(which), children)
-        for which, children in (
-            (count == 0, _WHOLE),
-            (count == 1, _ONE),
-            ((count == 2) & ~other_is_shorter, _TWO),
-            ((count == 2) & other_is_shorter, _TWO_OTHER_DIAGONAL),
-            (count == 3, _THREE),
-        )
-    ]
-    origin = np.concatenate([np.repeat(cells, len(children)) for cells, children in pieces])
-    slot = np.concatenate([np.tile(children, (len(cells), 1)) for cells, children in pieces])
-    return layout.subdivided(origin, vertices[origin[:, None], slot], uv[origin[:, None], slot])
+    pattern = count + ((count == 3) | (count == 2) & other_is_shorter)
+    origin, child = np.nonzero(pattern[:, None] == _PATTERN_OF_CHILD)
+    corners = origin[:, None], _CHILDREN[child]
+    return layout.subdivided(origin, vertices[corners], uv[corners])
