@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import random_sections
 from pytest import approx
+from scipy.special import exprel
 
 import torsion_ufl as tu
 from torsion_ufl import shapes
@@ -47,6 +48,39 @@ def test_they_cover_the_errors_from_closed_forms(seed):
         for name, exact in true.items():
             error = np.abs(value(result, name) - exact).max()
             assert error <= result.error_estimates()[name] + 1e-13, (options, name)
+
+
+def warping_constant_by_series(a, b, alpha):
+    """Of a < r < b, |θ| < α. There ψ = Σ (p r² + A (r/b)^k + B (a/r)^k) sin kθ."""
+    n = np.arange(200_000)
+    k = (n + 0.5) * np.pi / alpha
+    sin_1, sin_2 = ((-1) ** n * 2 * m * np.cos(m * alpha) / (k**2 - m**2) / alpha for m in (1, 2))
+    p, q = -sin_2 / (2 * np.cos(2 * alpha)), (a / b) ** k
+    outer, inner = -2 * p * b**2 / k, -2 * p * a**2 / k
+    A, B = (outer - q * inner) / (1 - q**2), (q * outer - inner) / (1 - q**2)
+
+    def moments(m, power):
+        """∫ r^(m − 1) dr, with the factor (r/b)^power, and with (a/r)^power."""
+        log = np.log(b / a)
+        return b**m * log * exprel(-(m + power) * log), a**m * log * exprel((m - power) * log)
+
+    def weighted(m):
+        rising, falling = moments(m, k)
+        return A * rising + B * falling
+
+    rising, falling = moments(2, 2 * k)
+    squares = A**2 * rising + B**2 * falling + A * B * q * (b**2 - a**2)
+    squares += p**2 * (b**6 - a**6) / 6 + 2 * p * weighted(4)
+    with_z = alpha * np.sum(sin_1 * (p * (b**5 - a**5) / 5 + weighted(3)))
+    I_z = (b**4 - a**4) / 4 * (alpha - np.sin(2 * alpha) / 2)
+    return alpha * squares.sum() - with_z**2 / I_z
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-8, 1e-10])
+def test_that_of_the_open_tubes_warping_constant_holds_down_to_round_off(tol):
+    result = tu.solve(shapes.open_tube(), tol=tol)
+    error = abs(result.warping_constant - warping_constant_by_series(0.9, 1.1, np.radians(150)))
+    assert error <= result.error_estimates()["warping_constant"] < 100 * tol
 
 
 def test_they_cover_the_change_to_a_far_finer_solve_and_are_of_its_size():
