@@ -70,7 +70,7 @@ def distributed(whole):
 matrix = distributed(grid)
 
 def solved(dofs=90 * 90):
-    solver = solvers.Solver(matrix, dofs, False)
+    solver = solvers.Solver(matrix, dofs, lambda: 1)
     assert (solver.solve(matrix @ known) - known).norm() < 1e-8
     return solver
 
@@ -92,11 +92,11 @@ assert solved().ksp.pc.type in ("lu", "redundant")
 solvers._HAS_MUMPS = has_mumps
 
 unsymmetric = distributed(grid + sparse.eye(8100, k=1) - 0.3 * sparse.eye(8100))
-solver = solvers.Solver(unsymmetric, 8100, False, definite=False)
+solver = solvers.Solver(unsymmetric, 8100, lambda: 1, definite=False)
 assert (unsymmetric @ (solver.solve(unsymmetric @ known) - known)).norm() < 1e-8
 singular = distributed(grid - sparse.diags(grid @ np.ones(8100)))
 with pytest.raises(SolverError):
-    solvers.Solver(singular, 8100, False, definite=False).solve(known * known)
+    solvers.Solver(singular, 8100, lambda: 1, definite=False).solve(known * known)
 """
 
 

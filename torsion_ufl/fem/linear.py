@@ -13,7 +13,7 @@ from ..support.arrays import Floats, Ints, Mask
 from .condensation import Condensed, FreeSides
 from .kernels import Nodal
 from .reference import reference
-from .solvers import LARGE, STRETCHED, Solver
+from .solvers import Solver
 from .unknowns import FREE, ZERO, Unknowns
 
 # Eliminating free sides pays from this degree on, until MUMPS does as well by itself.
@@ -86,7 +86,7 @@ class System:
         self.solver = Solver(
             self.unknowns.matrix((sides or condensed).matrices),
             space.dofs // space.layout.copies,
-            space.dofs > LARGE and space.stretch >= STRETCHED,
+            lambda: space.stretch,
             partial(self._at_vertices, condensed, group) if space.degree > 1 else None,
             definite=condensed.definite,
             narrow=len(space.layout) < _NARROW * len(space.layout.boundary),

@@ -12,9 +12,9 @@ from ..support import memory
 
 # The limits are where the times crossed on one core, for rolled profiles, an extrusion, a square
 # and an ellipse. A report needs about five right sides.
-STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
+_STRETCHED = 8  # the ratio of a cell's sides past which multigrid's smoother stops working
 _SMALL = 5_000  # rows that PETSc's own factorisation does faster than MUMPS
-LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at a low degree
+_LARGE = 50_000  # unknowns past which multigrid is faster than factorising, at a low degree
 _HIGH_DEGREE = 20  # entries in a row of triangles of degree 4, from which on smoothing is slow
 _HUGE = 500_000  # rows past which factors take gigabytes, so that multigrid is used at any degree
 _PATIENCE = 100  # iterations of multigrid, which needs 15 to 30 where it works
@@ -44,7 +44,7 @@ class Solver:
     Args:
         matrix: A square PETSc matrix, with both of its triangles.
         dofs: The number of unknowns on all ranks, before any were eliminated.
-        stretched: Whether the ratio of a cell's sides reaches `STRETCHED`.
+        stretch: Gives the largest ratio of a cell's sides. It is called only for a large system.
         at_vertices: Makes the matrix of the unknowns at vertices, and the one that interpolates
             from those to all. It is called only for multigrid, and is None at degree 1.
         definite: Whether the matrix is known to be symmetric and positive definite. If not, it
@@ -57,7 +57,7 @@ class Solver:
         self,
         matrix: Any,
         dofs: int,
-        stretched: bool,
+        stretch: Callable[[], float],
         at_vertices: Callable[[], tuple[Any, Any]] | None = None,
         *,
         definite: bool = True,
@@ -71,7 +71,9 @@ class Solver:
         if self.scale != 1:
             matrix.scale(self.scale)
         self.matrix, self.dofs, self.definite = matrix, dofs, definite
-        self.iterative = definite and dofs > LARGE and not stretched and _suits_multigrid(matrix)
+        self.iterative = (
+            definite and dofs > _LARGE and stretch() < _STRETCHED and _suits_multigrid(matrix)
+        )
         with self._reporting():
             if self.iterative:
                 self.ksp = _multigrid(matrix, at_vertices() if at_vertices else None, self.scale)
