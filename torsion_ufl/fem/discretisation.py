@@ -114,7 +114,8 @@ class Discretisation(Atlas):
         # Matrices come in pieces that fit the processor's cache.
         step = max(_CACHE // math.prod(shape), 8) if rank == 2 else BATCH
         if over is None:
-            at_once = rank < 2 and len(self.layout) <= _FEW_CELLS and len(self.quadrature) > 1
+            two_rules = len(self.quadrature) > len(self.kinds)  # in the cells of one kind of chart
+            at_once = rank < 2 and len(self.layout) <= _FEW_CELLS and two_rules
             over = self.accurate_quadrature if at_once else self.quadrature
 
         def pieces() -> Iterator[tuple[Ints, Floats]]:
