@@ -63,8 +63,8 @@ def filled(chords: Chords, delaunay: Ints, fineness: Fineness) -> tuple[Floats, 
     points = np.vstack([chords.points, xyz.reshape(-1, 3)[count:, :2] * scale + centre])
     triangles = anticlockwise(points, number[corners].reshape(-1, 3))
     a, b, c = points[triangles.T]
-    areas, outline = cross(b - a, c - a), chords.points - centre
-    enclosed = cross(outline, chords.points[chords.following] - chords.points).sum()
+    areas = cross(b - a, c - a)
+    enclosed = np.vdot(chords.nodes - complex(*centre), chords.vectors).imag
     sound = areas.min() > 0 and abs(areas.sum() / enclosed - 1) < 1e-9
     return (points, triangles) if sound and chords.owners(triangles)[0].min() >= 0 else None
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.maps.mapped import Coordinates, Mapped
-from ..support.arrays import Floats, Ints, cross, norm, turn
+from ..support.arrays import Floats, Ints, as_complex, cross, norm, turn
 from .blocks import Block
 from .layout import Layout, check_size
 from .spacing import Fineness, graded
@@ -111,7 +111,7 @@ def _tangents(coordinates: Coordinates, axis: int) -> tuple[Floats, Floats, Floa
 
 def _changes(along: Floats, across: Floats) -> Floats:
     """For each step in t, the most that either tangent or the area between them changes."""
-    measures = (along @ [1, 1j], across @ [1, 1j], cross(along, across))
+    measures = (as_complex(along), as_complex(across), cross(along, across))
     logarithms = np.array([np.log(m[1:] / m[:-1]) for m in measures])
     return np.maximum(np.abs(logarithms.imag), np.abs(logarithms.real) / 2).max(axis=(0, 2))
 
